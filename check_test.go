@@ -73,7 +73,7 @@ func TestCheckForeseesARefusal(t *testing.T) {
 		"var x; minimize f: abs(x); option solver simplex;":               "[]",
 		"var n integer; minimize f: n; option solver simplex;":            "[simplex cannot take this model: variable n is integer; try branch]",
 		"var x; minimize f: x; solve using simplex(max_iterations = -1);": "[simplex: max_iterations cannot be negative]",
-		"var x; minimize f: x; option cplex_options 'threads=4';":         "[the solver option threads has no effect]",
+		"var x; minimize f: x; option cplex_options 'presolve=0';":        "[the solver option presolve has no effect]",
 		"var n integer; minimize f: n^2; option solver ipm;":              "[ipm cannot take this model: variable n is integer; try kelley]",
 	} {
 		if got := fmt.Sprint(checked(t, loaded(t, text)).Warnings); got != want {

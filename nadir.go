@@ -52,6 +52,8 @@ type Config struct {
 	// Gap is [solve.Problem.Gap]: the relative distance from its bound, up to 1, at
 	// which a method may stop and say optimal. 0 means each method's default.
 	Gap float64
+	// Threads is [solve.Problem.Threads]: the most cores that a solve uses. 0 means the model's choice, or else all.
+	Threads int
 	// SolverOptions, in the words of `option nadir_options`, replace those that the model gives its solver.
 	SolverOptions string
 	// Overrides gives scalar params and sets values that win over the model's

@@ -68,7 +68,7 @@ option cplex_options 'threads=4 timelimit=9 dualopt nodelim=5 sensitivity'; solv
 option cplex_options $cplex_options ' presolve=0 maxtime=-60'; solve;
 option gurobi_options 'relax'; solve;`)))
 	want := []string{
-		"the solver options threads, dualopt, nodelim have no effect", "the solver options presolve, maxtime have no effect",
+		"the solver options dualopt, nodelim have no effect", "the solver options presolve, maxtime have no effect",
 		"the solver options cplex_options, gurobi_options have no effect",
 	}
 	if !slices.EqualFunc(warnings, want, strings.Contains) {

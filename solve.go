@@ -43,7 +43,7 @@ func (m *Model) compile(ctx context.Context, t task) (*solve.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Gap = m.gap(t)
+	p.Gap, p.Threads = m.gap(t), cmp.Or(m.config.Threads, t.settings.Threads)
 	return p, nil
 }
 

@@ -80,12 +80,24 @@ func (c *compiled) problem() *solve.Problem {
 		Objective:   func(x []float64) float64 { return in.Objective.Constant + e.Objective(x) },
 		Constraints: e.Constraints, Gradient: e.Gradient, Jacobian: e.Jacobian, Directional: e.Directional,
 		VariableName: in.VariableName, RowName: in.RowName,
-		Proven: c.proofs.has, Expressions: in.expressions, Copy: c.problem,
+		Proven: c.proofs.has, Expressions: in.expressions,
+	}
+	e.Threads = &p.Threads
+	p.Copy = func() *solve.Problem {
+		twin := c.problem()
+		twin.Threads = 1
+		return twin
 	}
 	p.Rules, p.Margins = in.rules, in.margins
 	c.judgeTies(p)
 	p.JacobianPattern.Start, p.JacobianPattern.Column = c.plan.JacobianPattern()
-	p.Reformulate = c.reformulated
+	p.Reformulate = func(ctx context.Context, form solve.Form) *solve.Problem {
+		q := c.reformulated(ctx, form)
+		if q != nil {
+			q.Threads = p.Threads
+		}
+		return q
+	}
 	p.Explain = func(x []float64) string { return cmp.Or(c.hessianFailure(), in.explain(x)) }
 	p.Hessian = func() (solve.Pattern, solve.HessianFunc) {
 		h, err := e.Hessian()

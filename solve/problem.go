@@ -58,6 +58,9 @@ type Problem struct {
 	// Gap is the relative distance between a point and a bound at which a method
 	// may stop, unless the method's own options set one; 0 means [Tolerance].
 	Gap float64
+	// Threads is the most cores to use; 0 means all. [Run] tells a method how many that is.
+	// Without a time limit, the same problem and the same number give the same answer.
+	Threads int
 	// ShowBoxes asks a global search over two variables for [Iteration.Boxes]. It then uses one core.
 	ShowBoxes bool
 

@@ -36,6 +36,7 @@ func (p *Problem) scaled(u *units) *Problem {
 	if p.Copy != nil {
 		q.Copy = func() *Problem {
 			twin := new(*q)
+			twin.Threads = 1
 			twin.scaleClosures(p.Copy(), u)
 			return twin
 		}

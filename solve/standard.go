@@ -4,10 +4,12 @@ package solve
 // minimisation with nothing left out.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 )
@@ -56,6 +58,8 @@ func (p *Problem) validate() error {
 	switch {
 	case !(p.Gap >= 0 && p.Gap <= 1):
 		return fmt.Errorf("solve: the gap must be from 0 to 1, not %g", p.Gap)
+	case p.Threads < 0:
+		return fmt.Errorf("solve: the number of threads must not be negative, and is %d", p.Threads)
 	case len(p.Integer) != 0 && len(p.Integer) != n:
 		return fmt.Errorf("solve: Integer has %d entries, not %d", len(p.Integer), n)
 	case m > 0 && p.Constraints == nil:
@@ -84,6 +88,7 @@ func (s Pattern) fits(rows, columns int) bool {
 
 func standardize(ctx context.Context, original *Problem, calls *callCounts) *Problem {
 	p := new(*original)
+	p.Threads = cmp.Or(p.Threads, runtime.GOMAXPROCS(0))
 	p.fillLimits()
 	p.fillFunctions()
 	p.fillDerivatives()
@@ -98,6 +103,7 @@ func standardize(ctx context.Context, original *Problem, calls *callCounts) *Pro
 			twin := standardize(ctx, original.Copy(), calls)
 			twin.yardstick = p.yardstick
 			twin.Start, twin.Assumed, twin.Gap, twin.Previous = p.Start, p.Assumed, p.Gap, p.Previous
+			twin.Threads = 1 // the other cores are in use already
 			return twin
 		}
 	}
@@ -106,7 +112,7 @@ func standardize(ctx context.Context, original *Problem, calls *callCounts) *Pro
 			q := original.Reformulate(limit, form)
 			if q != nil {
 				q = standardize(ctx, q, calls)
-				q.Assumed, q.Gap = original.Assumed, original.Gap
+				q.Assumed, q.Gap, q.Threads = original.Assumed, original.Gap, p.Threads
 			}
 			return q
 		})

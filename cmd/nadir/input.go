@@ -48,6 +48,7 @@ type input struct {
 	Using     string    `placeholder:"METHOD" help:"The method and its options, as after 'solve using'. It overrides the file."`
 	Set       []string  `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter a value, which overrides the file."`
 	Gap       gap       `placeholder:"G" help:"Let a method stop and say optimal at this relative distance from its bound, such as 0.01."`
+	Threads   threads   `placeholder:"N" help:"The most cores to use; by default all. The same N gives the same answer."`
 	TimeLimit timeLimit `placeholder:"30s" help:"Stop the whole run, loading included, after this long."`
 	permissions
 
@@ -63,6 +64,21 @@ func (g *gap) UnmarshalText(text []byte) error {
 		return fmt.Errorf("%q is not a share from 0 to below 1, such as 0.01 for one percent", text)
 	}
 	*g = gap(share)
+	return nil
+}
+
+// threads is a number of cores. Zero is all.
+type threads int
+
+// mostThreads is beyond any machine. Each thread of a search holds a copy of the model.
+const mostThreads = 1024
+
+func (t *threads) UnmarshalText(text []byte) error {
+	count, err := strconv.Atoi(string(text))
+	if err != nil || count < 1 || count > mostThreads {
+		return fmt.Errorf("%q is not a number of cores from 1 to %d", text, mostThreads)
+	}
+	*t = threads(count)
 	return nil
 }
 
@@ -97,7 +113,7 @@ func (in input) open(c *console.Console, std streams) (*nadir.Model, []nadir.Sou
 		return nil, nil, err
 	}
 	config.Using, config.Gap, config.Overrides = in.Using, float64(in.Gap), map[string]string{}
-	config.SolverOptions = in.solverOptions
+	config.SolverOptions, config.Threads = in.solverOptions, int(in.Threads)
 	for _, assignment := range in.Set {
 		name, value, _ := strings.Cut(assignment, "=")
 		if name = strings.TrimSpace(name); name == "" || strings.TrimSpace(value) == "" {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/branch"
@@ -105,7 +104,7 @@ func (m Method) search(ctx context.Context, p *solve.Problem, observe solve.Obse
 		problem.Start, problem.Bound, problem.Improve = x, &bound, nil
 	}
 	if p.Copy != nil {
-		problem.Threads = runtime.GOMAXPROCS(0)
+		problem.Threads = p.Threads
 		problem.Fork = func() tree.Problem { return newSearcher(context.WithoutCancel(ctx), p.Copy(), s.gap).problem() }
 	}
 	missing := formless(p)

@@ -52,7 +52,7 @@ func (e *Evaluator) run(r round, s stage) {
 	c := &e.crew
 	c.stage, c.blocks = s, blocks
 	c.next.Store(0)
-	for k := range min(work/helperWork-1, runtime.GOMAXPROCS(0)-1, mostHelpers) {
+	for k := range min(work/helperWork-1, e.cores()-1, mostHelpers) {
 		if k == len(c.helpers) {
 			c.helpers = append(c.helpers, e.newHelper())
 		}
@@ -61,6 +61,13 @@ func (e *Evaluator) run(r round, s stage) {
 	}
 	defer c.finish()
 	e.takeTurns(&e.frame)
+}
+
+func (e *Evaluator) cores() int {
+	if e.Threads != nil && *e.Threads > 0 {
+		return min(*e.Threads, runtime.GOMAXPROCS(0))
+	}
+	return runtime.GOMAXPROCS(0)
 }
 
 func (c *crew) finish() {

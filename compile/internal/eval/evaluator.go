@@ -11,6 +11,9 @@ import (
 
 // An Evaluator holds one goroutine's memory for a [Plan]. Calls at the same point share their work.
 type Evaluator struct {
+	// Threads, if it is set and above 0, is the most cores to use. It may change between calls.
+	Threads *int
+
 	plan   *Plan
 	memory []float64
 	work   []float64

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,7 @@ func spellings() []string {
 		"time_limit timelimit timelim lim:time time tilim tmlim maxtime max_time maxtime_cpu maxtime_real max_cpu_time max_wall_time seconds sec limits/time",
 		"gap",
 		"mipgap mip:gap mip_gap mip_rel_gap mipgaprel miprelgap relgap epgap ratiogap miprelstop mip_opt_gap_rel mip_integral_gap_rel limits/gap",
+		"threads tech:threads numthreads par_numthreads lim:threads",
 		"relax alg:relax solve_relaxation",
 		"outlev tech:outlev print_level display lpdisplay mipdisplay bardisplay outputflag output_flag logtoconsole log_to_console loglevel",
 		"iterlim iterlimit iterationlimit lim:iter iterations lpiterlim max_iter maxiter maxit simplex_iteration_limit lim:simplexiterationlimit",
@@ -53,6 +55,8 @@ type Settings struct {
 	TimeLimit time.Duration
 	// Gap is for any method with a bound, and IntegerGap for a model with integer variables.
 	Gap, IntegerGap float64
+	// Threads is the most cores to use, or 0.
+	Threads int
 	// Objective is the number that objno gives, or 1.
 	Objective                    int
 	Relax, Log, Ranges, Conflict bool
@@ -111,6 +115,8 @@ func (s *Settings) take(d directive.Directive) error {
 		s.Gap = min(v, 1)
 	case "mipgap":
 		s.IntegerGap = min(v, 1)
+	case "threads": // other solvers choose for themselves at 0 or below
+		s.Threads = int(min(max(v, 0), float64(runtime.NumCPU())))
 	case "objno":
 		s.Objective = int(v)
 	case "relax":
