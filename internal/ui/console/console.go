@@ -16,7 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nadir-opt/nadir"
-	"github.com/nadir-opt/nadir/internal/ui/plot"
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 	"github.com/nadir-opt/nadir/lang"
 	"github.com/nadir-opt/nadir/solve"
 )
@@ -38,7 +38,7 @@ type Console struct {
 	progress *progress
 	gauge    gauge
 	drawing  bool
-	trail    *plot.Trail
+	trail    *trail.Trail
 }
 
 // Open returns an empty model that reports to the console.
@@ -64,9 +64,8 @@ func (c *Console) begin(p *solve.Problem) {
 	c.Settle()
 	c.trace, c.trail, c.gauge = nil, nil, gauge{maximize: p.Maximize, best: math.NaN()}
 	if c.drawing {
-		p.ShowBoxes = true
-		keepCutsInThePlane(p)
-		c.trail = plot.NewTrail(p)
+		trail.Prepare(p)
+		c.trail = trail.New(p)
 	}
 	if c.Trace || c.logging {
 		c.trace = &trace{out: cmp.Or(c.file, c.Out), problem: p}

@@ -14,24 +14,6 @@ import (
 	"github.com/nadir-opt/nadir/solve"
 )
 
-// keepCutsInThePlane withholds the form that gives each term a variable, whose
-// cuts could not be drawn. An equality may need that form, to be relaxed.
-func keepCutsInThePlane(p *solve.Problem) {
-	for i, lower := range p.RowLower {
-		if lower == p.RowUpper[i] && !p.Has(i, solve.Linear) {
-			return
-		}
-	}
-	if reformulate := p.Reformulate; reformulate != nil && len(p.Start) == 2 {
-		p.Reformulate = func(ctx context.Context, form solve.Form) *solve.Problem {
-			if form == solve.Separable {
-				return nil
-			}
-			return reformulate(ctx, form)
-		}
-	}
-}
-
 // Plot solves the model, with its own choice of method if that is nil, and writes the picture.
 func (c *Console) Plot(ctx context.Context, path string, method solve.Method) (*nadir.Result, error) {
 	format, err := plot.FormatOf(path)
@@ -50,5 +32,5 @@ func (c *Console) Plot(ctx context.Context, path string, method solve.Method) (*
 	if r.Status.Solved() || r.Status == solve.Limit && r.Violation <= solve.Tolerance {
 		title += fmt.Sprintf(", objective %.6g", r.Objective)
 	}
-	return r, wholefile.Write(path, func(to io.Writer) error { return c.trail.Draw(to, format, title, r.X) })
+	return r, wholefile.Write(path, func(to io.Writer) error { return plot.Draw(to, c.trail, format, title, r.X) })
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -16,11 +17,11 @@ import (
 type boxes struct {
 	name       string
 	fill, edge color.Color // the fill may be nil
-	windows    []window
+	windows    []trail.Window
 }
 
 // boxLayers returns the layers that have a box in the window, the lowest first.
-func (t *Trail) boxLayers(w window) (layers []boxes) {
+func boxLayers(m trail.Map) (layers []boxes) {
 	for _, kind := range []struct {
 		fate solve.Fate
 		boxes
@@ -29,17 +30,7 @@ func (t *Trail) boxLayers(w window) (layers []boxes) {
 		{solve.BoxInfeasible, boxes{name: "infeasible", edge: color.Gray{0x90}, fill: color.Gray{0xE2}}},
 		{solve.BoxOpen, boxes{name: "still open", edge: color.RGBA{0xD5, 0x5E, 0x00, 0xFF}, fill: color.RGBA{0xFB, 0xDF, 0xA6, 0xFF}}},
 	} {
-		all := t.discarded
-		if kind.fate == solve.BoxOpen {
-			all = t.open
-		}
-		for _, b := range all {
-			seen := window{point{max(b.Lower[0], w.low.x), max(b.Lower[1], w.low.y)}, point{min(b.Upper[0], w.high.x), min(b.Upper[1], w.high.y)}}
-			if b.Fate == kind.fate && seen.low.x <= seen.high.x && seen.low.y <= seen.high.y {
-				kind.windows = append(kind.windows, seen)
-			}
-		}
-		if kind.windows != nil {
+		if kind.windows = m.Boxes[kind.fate]; kind.windows != nil {
 			layers = append(layers, kind.boxes)
 		}
 	}
@@ -51,7 +42,7 @@ func (l boxes) Plot(c draw.Canvas, panel *plot.Plot) {
 	x, y := panel.Transforms(&c)
 	var path vg.Path
 	for _, w := range l.windows {
-		path = append(path, vg.Rectangle{Min: vg.Point{X: x(w.low.x), Y: y(w.low.y)}, Max: vg.Point{X: x(w.high.x), Y: y(w.high.y)}}.Path()...)
+		path = append(path, vg.Rectangle{Min: vg.Point{X: x(w.Low.X), Y: y(w.Low.Y)}, Max: vg.Point{X: x(w.High.X), Y: y(w.High.Y)}}.Path()...)
 	}
 	l.paint(c, path)
 }

@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 )
 
 const (
@@ -21,13 +23,8 @@ const (
 	labelSpacing, sameSpacing vg.Length = 26, 150
 )
 
-type contour struct {
-	level float64
-	lines [][]point
-}
-
 // contours is a layer.
-type contours []contour
+type contours []trail.Contour
 
 func contourStyle() draw.LineStyle { return stroke(contourColour(), 0.5) }
 
@@ -43,9 +40,9 @@ func (l contours) Plot(c draw.Canvas, panel *plot.Plot) {
 	style := text.Style{Color: color.Gray{0x40}, Font: sans(labelSize), Handler: plot.DefaultTextHandler, XAlign: draw.XCenter, YAlign: draw.YCenter}
 	var labels []label
 	for _, level := range l {
-		lines := curves{lines: level.lines}.placed(c, panel)
+		lines := curves{lines: level.Lines}.placed(c, panel)
 		slices.SortStableFunc(lines, func(a, b []vg.Point) int { return cmp.Compare(len(b), len(a)) })
-		next := label{text: strconv.FormatFloat(level.level, 'g', -1, 64)}
+		next := label{text: strconv.FormatFloat(level.Level, 'g', -1, 64)}
 		next.reach = style.Width(next.text)/2 + 2
 		for _, line := range lines {
 			if found, ok := next.on(line, c, labels); ok {
@@ -112,16 +109,4 @@ func (l label) breaks(line []vg.Point) (parts [][]vg.Point) {
 
 func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
-}
-
-// shortest returns the number with the fewest digits that is within some room of v.
-func shortest(v, room float64) float64 {
-	if math.Abs(v) <= room {
-		return 0
-	}
-	for digits := 1; ; digits++ {
-		if short, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64); err == nil && math.Abs(short-v) <= room {
-			return short
-		}
-	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -21,18 +22,18 @@ const (
 	smallestViolation = 1e-12
 )
 
-func (t *Trail) objectivePanel() *plot.Plot {
+func objectivePanel(steps []trail.Step) *plot.Plot {
 	panel := newPanel("iteration", "objective")
-	objective := t.addSeries(panel, iterateColour(), func(s step) float64 { return s.objective })
+	objective := addSeries(panel, steps, iterateColour(), func(s trail.Step) float64 { return s.Objective })
 	// The axis writes six digits, in which its marks must differ.
 	if y := &panel.Y; y.Min <= y.Max {
 		least := 1e-4 * cmp.Or(math.Abs(y.Max), 1)
 		y.Min, y.Max = min(y.Min, y.Max-least), max(y.Max, y.Min+least)
 	}
-	if bound := t.addSeries(panel, boundColour(), func(s step) float64 { return s.bound }); bound.lines != nil {
+	if bound := addSeries(panel, steps, boundColour(), func(s trail.Step) float64 { return s.Bound }); bound.lines != nil {
 		// The lines end on the right, so the legend takes the corner that is further from there.
 		end := bound.lines[0][len(bound.lines[0])-1]
-		panel.Legend.Top = end.y-panel.Y.Min < panel.Y.Max-end.y
+		panel.Legend.Top = end.Y-panel.Y.Min < panel.Y.Max-end.Y
 		panel.Legend.Add("objective", objective)
 		panel.Legend.Add("bound", bound)
 	}
@@ -40,12 +41,12 @@ func (t *Trail) objectivePanel() *plot.Plot {
 }
 
 // violationPanel returns nil if every iterate was feasible.
-func (t *Trail) violationPanel() *plot.Plot {
+func violationPanel(steps []trail.Step) *plot.Plot {
 	violated := false
 	panel := newPanel("iteration", "violation")
-	t.addSeries(panel, boundaryColour(), func(s step) float64 {
-		violated = violated || s.violation > smallestViolation
-		return math.Log10(max(s.violation, smallestViolation))
+	addSeries(panel, steps, boundaryColour(), func(s trail.Step) float64 {
+		violated = violated || s.Violation > smallestViolation
+		return math.Log10(max(s.Violation, smallestViolation))
 	})
 	if !violated {
 		return nil
@@ -54,14 +55,11 @@ func (t *Trail) violationPanel() *plot.Plot {
 }
 
 // gapPanel shows the last digits of the bounds closing. It returns nil if they never stood apart.
-func (t *Trail) gapPanel() *plot.Plot {
-	panel, best, apart := newPanel("iteration", "best to bound"), math.NaN(), false
-	t.addSeries(panel, boundColour(), func(s step) float64 {
-		if s.violation <= solve.Tolerance && drawable(s.objective) && (math.IsNaN(best) || s.objective > best == t.problem.Maximize) {
-			best = s.objective
-		}
-		apart = apart || math.Abs(best-s.bound) > solve.Tolerance*math.Abs(best)
-		return math.Log10(max(math.Abs(best-s.bound), smallestViolation*math.Abs(best)))
+func gapPanel(steps []trail.Step) *plot.Plot {
+	panel, apart := newPanel("iteration", "best to bound"), false
+	addSeries(panel, steps, boundColour(), func(s trail.Step) float64 {
+		apart = apart || math.Abs(s.Best-s.Bound) > solve.Tolerance*math.Abs(s.Best)
+		return math.Log10(max(math.Abs(s.Best-s.Bound), smallestViolation*math.Abs(s.Best)))
 	})
 	if !apart || panel.Y.Min > panel.Y.Max {
 		return nil
@@ -75,22 +73,22 @@ func inPowersOfTen(panel *plot.Plot) *plot.Plot {
 	return panel
 }
 
-func (t *Trail) addSeries(panel *plot.Plot, colour color.Color, value func(step) float64) curves {
-	var points []point
-	for _, s := range t.steps {
-		if v := value(s); drawable(v) {
-			points = append(points, point{s.number, v})
+func addSeries(panel *plot.Plot, steps []trail.Step, colour color.Color, value func(trail.Step) float64) curves {
+	var points []trail.Point
+	for _, s := range steps {
+		if v := value(s); trail.Drawable(v) {
+			points = append(points, trail.Point{X: s.Number, Y: v})
 		}
 	}
 	line := curves{style: stroke(colour, 1.2)}
 	if points == nil {
 		return line
 	}
-	line.lines = [][]point{points}
+	line.lines = [][]trail.Point{points}
 	dots := marks(points, draw.GlyphStyle{Color: colour, Radius: 1.8, Shape: draw.CircleGlyph{}})
 	if len(points) > mostDots {
 		left, right, bottom, top := dots.DataRange()
-		dots = marks([]point{{left, bottom}, {right, top}}, draw.GlyphStyle{})
+		dots = marks([]trail.Point{{X: left, Y: bottom}, {X: right, Y: top}}, draw.GlyphStyle{})
 	}
 	panel.Add(line, dots)
 	panel.X.Tick.Marker = wholeTicks(strconv.Itoa)

@@ -17,6 +17,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 )
 
 // Lengths are in points.
@@ -55,9 +57,9 @@ func FormatOf(path string) (Format, error) {
 }
 
 // Draw writes the picture. final is the point that the solve returned, or nil.
-func (t *Trail) Draw(to io.Writer, format Format, title string, final []float64) error {
+func Draw(to io.Writer, t *trail.Trail, format Format, title string, final []float64) error {
 	width := 2 * chartWidth
-	if t.planar() {
+	if t.Planar() {
 		width = mapWidth + chartWidth
 	}
 	picture := newPicture(format, width)
@@ -68,12 +70,12 @@ func (t *Trail) Draw(to io.Writer, format Format, title string, final []float64)
 	page.FillText(heading, vg.Point{X: margin, Y: height - margin}, printable(title))
 	page = draw.Crop(page, margin, -margin, margin, -margin-titleHeight)
 
-	if t.planar() {
-		drawWithLegend(t.fromAbove(final), draw.Crop(page, 0, -chartWidth, 0, 0))
+	if t.Planar() {
+		drawWithLegend(fromAbove(t.Map(final)), draw.Crop(page, 0, -chartWidth, 0, 0))
 		page = draw.Crop(page, mapWidth-margin, 0, 0, 0)
 	}
-	charts := [][]*plot.Plot{{t.objectivePanel()}}
-	for _, panel := range []*plot.Plot{t.gapPanel(), t.violationPanel()} {
+	charts := [][]*plot.Plot{{objectivePanel(t.Steps)}}
+	for _, panel := range []*plot.Plot{gapPanel(t.Steps), violationPanel(t.Steps)} {
 		if panel != nil {
 			charts[len(charts)-1][0].X.Label.Text = ""
 			panel.X.Min, panel.X.Max = charts[0][0].X.Min, charts[0][0].X.Max

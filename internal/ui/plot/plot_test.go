@@ -14,45 +14,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/recorder"
 
+	"github.com/nadir-opt/nadir/internal/ui/trail"
 	"github.com/nadir-opt/nadir/solve"
 )
 
-func TestOutlinesEncloseTheRegionsArea(t *testing.T) {
-	w := window{point{-3, -3}, point{3, 3}}
-	for name, c := range map[string]struct {
-		f    func(x, y float64) float64
-		area float64
-	}{
-		"a ring":       {func(x, y float64) float64 { return math.Abs(math.Hypot(x, y)-1.5) - 0.5 }, 3 * math.Pi},
-		"a half-plane": {func(x, y float64) float64 { return x + y - 0.01 }, 18.06},
-	} {
-		f, area := newField(), 0.0
-		for k := range f {
-			at := w.at(float64(k%(cells+1)), float64(k/(cells+1)))
-			f[k] = c.f(at.x, at.y)
-		}
-		for _, curve := range f.outlines(w, 0) {
-			for k, a := range curve {
-				b := curve[(k+1)%len(curve)]
-				area += (a.x*b.y - b.x*a.y) / 2
-			}
-		}
-		if math.Abs(area-c.area) > 0.01 {
-			t.Errorf("%s has the area %g, want %g", name, area, c.area)
-		}
-		for _, line := range f.isolines(w, 0) {
-			for _, at := range line {
-				if math.Abs(c.f(at.x, at.y)) > 1e-3 {
-					t.Fatalf("%v is not on the edge of %s", at, name)
-				}
-			}
-		}
-	}
-}
-
 // awkward has no value on half of its window, and a name that looks like markup.
-func awkward(variables int, steps ...solve.Iteration) *Trail {
-	trail := NewTrail(&solve.Problem{
+func awkward(variables int, steps ...solve.Iteration) *trail.Trail {
+	course := trail.New(&solve.Problem{
 		Start: make([]float64, variables), Lower: []float64{math.Inf(-1), 0}, Upper: []float64{math.Inf(1), 0},
 		RowLower: []float64{0}, RowUpper: []float64{0},
 		Objective:    func(x []float64) float64 { return math.Log(x[0]) },
@@ -60,9 +28,9 @@ func awkward(variables int, steps ...solve.Iteration) *Trail {
 		VariableName: func(int) string { return "</text><script>&\x01" },
 	})
 	for _, step := range steps {
-		trail.Observe(step)
+		course.Observe(step)
 	}
-	return trail
+	return course
 }
 
 func TestAnyTrailGivesAWellFormedPicture(t *testing.T) {
@@ -76,9 +44,9 @@ func TestAnyTrailGivesAWellFormedPicture(t *testing.T) {
 		{Objective: -1e308, Bound: new(math.Inf(-1)), X: []float64{-1e308, 1}},
 	}
 	flat := []solve.Iteration{{Objective: 1e20, X: []float64{1e20, 1}}, {Objective: 1e20}}
-	for _, trail := range []*Trail{awkward(2), awkward(3), awkward(2, wild...), awkward(2, flat...)} {
+	for _, course := range []*trail.Trail{awkward(2), awkward(3), awkward(2, wild...), awkward(2, flat...)} {
 		var file bytes.Buffer
-		if err := trail.Draw(&file, SVG, "a < b", nil); err != nil {
+		if err := Draw(&file, course, SVG, "a < b", nil); err != nil {
 			t.Fatal(err)
 		}
 		if text := file.String(); strings.Contains(text, "<script") || strings.Contains(text, "NaN") {
@@ -93,7 +61,7 @@ func TestAnyTrailGivesAWellFormedPicture(t *testing.T) {
 		}
 	}
 	var file bytes.Buffer
-	if err := awkward(2, wild...).Draw(&file, PNG, "", nil); err != nil {
+	if err := Draw(&file, awkward(2, wild...), PNG, "", nil); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := png.Decode(&file); err != nil {
@@ -103,14 +71,11 @@ func TestAnyTrailGivesAWellFormedPicture(t *testing.T) {
 
 // The contours of x are upright lines, so each label must stand at the x that it names.
 func TestLabelsStandOnTheirContours(t *testing.T) {
-	w, f := window{point{-3, -3}, point{3, 3}}, newField()
-	for k := range f {
-		f[k] = w.at(float64(k%(cells+1)), 0).x
-	}
-	var layer contours
-	for _, level := range f.levels(contourCount) {
-		layer = append(layer, contour{level, f.isolines(w, level)})
-	}
+	course := trail.New(&solve.Problem{
+		Start: []float64{0, 0}, Lower: []float64{-2.94, -2.94}, Upper: []float64{2.94, 2.94},
+		Objective: func(x []float64) float64 { return x[0] }, Constraints: func(_, _ []float64) {}, VariableName: strconv.Itoa,
+	})
+	layer := contours(course.Map(nil).Contours)
 	panel, record := newPanel("", ""), new(recorder.Canvas)
 	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = -3, 3, -3, 3
 	layer.Plot(draw.NewCanvas(record, 600, 600), panel)
@@ -124,7 +89,7 @@ func TestLabelsStandOnTheirContours(t *testing.T) {
 			}
 		}
 	}
-	if len(texts) != contourCount {
+	if len(texts) != 8 {
 		t.Errorf("the labels are %q", texts)
 	}
 }

@@ -1,4 +1,4 @@
-package plot
+package trail
 
 // This file traces the level curves of a function by marching squares. gonum's
 // plotter.Contour only strokes its curves; filling the feasible set needs them closed and oriented.
@@ -6,6 +6,7 @@ package plot
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/nadir-opt/nadir/internal/float"
 )
@@ -13,11 +14,11 @@ import (
 // cells is the number of squares along each side of the window.
 const cells = 160
 
-// A window is the rectangle that the map shows.
-type window struct{ low, high point }
+// A Window is the rectangle that the map shows.
+type Window struct{ Low, High Point }
 
-func (w window) at(column, row float64) point {
-	return point{w.low.x + (w.high.x-w.low.x)*column/cells, w.low.y + (w.high.y-w.low.y)*row/cells}
+func (w Window) at(column, row float64) Point {
+	return Point{w.Low.X + (w.High.X-w.Low.X)*column/cells, w.Low.Y + (w.High.Y-w.Low.Y)*row/cells}
 }
 
 // A field holds a function's values at the corners of the squares, by rows.
@@ -40,13 +41,13 @@ type crossing struct{ inside, outside corner }
 
 // A vertex is a point of a curve. On the rim, the region ends for want of values.
 type vertex struct {
-	point
+	Point
 	rim bool
 }
 
 // outlines returns the closed curves around the region where f ≤ level. Each has
 // the region on its left, so that filling them together leaves the holes open.
-func (f field) outlines(w window, level float64) [][]vertex {
+func (f field) outlines(w Window, level float64) [][]vertex {
 	next := map[crossing]crossing{}
 	var starts []crossing
 	for row := -1; row <= cells; row++ {
@@ -81,7 +82,7 @@ func (f field) outlines(w window, level float64) [][]vertex {
 	return curves
 }
 
-func (f field) vertexOn(c crossing, w window, level float64) vertex {
+func (f field) vertexOn(c crossing, w Window, level float64) vertex {
 	from, to := f.value(c.inside), f.value(c.outside)
 	share, rim := (level-from)/(to-from), !float.Finite(from) || !float.Finite(to)
 	if rim {
@@ -93,13 +94,13 @@ func (f field) vertexOn(c crossing, w window, level float64) vertex {
 }
 
 // isolines returns the curves on which f = level.
-func (f field) isolines(w window, level float64) [][]point {
-	var lines [][]point
+func (f field) isolines(w Window, level float64) [][]Point {
+	var lines [][]Point
 	for _, curve := range f.outlines(w, level) {
-		var line []point
+		var line []Point
 		for _, v := range append(curve, curve[0], vertex{rim: true}) {
 			if !v.rim {
-				line = append(line, v.point)
+				line = append(line, v.Point)
 				continue
 			}
 			if len(line) > 1 {
@@ -124,4 +125,16 @@ func (f field) levels(count int) []float64 {
 		levels[k] = shortest(at(2), min(at(2)-at(1), at(3)-at(2)))
 	}
 	return slices.Compact(levels)
+}
+
+// shortest returns the number with the fewest digits that is within some room of v.
+func shortest(v, room float64) float64 {
+	if math.Abs(v) <= room {
+		return 0
+	}
+	for digits := 1; ; digits++ {
+		if short, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64); err == nil && math.Abs(short-v) <= room {
+			return short
+		}
+	}
 }
