@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/internal/float"
 )
 
@@ -30,6 +31,7 @@ func Run(ctx context.Context, p *Problem, method Method, observe Observer) (resu
 		p = new(*p)
 		p.Assumed |= assuming.Assumes()
 	}
+	ctx = cores.Limit(ctx, p.Threads)
 	var calls callCounts
 	standard := standardize(ctx, p, &calls)
 	if answer, crossed := contradictoryLimits(standard); crossed {

@@ -9,9 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/nadir-opt/nadir/internal/cores"
 )
 
 // standard returns p itself if it is a minimisation with nothing left out.
@@ -88,7 +89,7 @@ func (s Pattern) fits(rows, columns int) bool {
 
 func standardize(ctx context.Context, original *Problem, calls *callCounts) *Problem {
 	p := new(*original)
-	p.Threads = cmp.Or(p.Threads, runtime.GOMAXPROCS(0))
+	p.Threads = cmp.Or(p.Threads, cores.Of(ctx))
 	p.fillLimits()
 	p.fillFunctions()
 	p.fillDerivatives()

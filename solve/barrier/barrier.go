@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/nadir-opt/nadir/internal/algebra/definite"
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
@@ -44,6 +45,7 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 	if err := m.validate(); err != nil {
 		return solve.Answer{}, err
 	}
+	ctx = cores.Limit(ctx, p.Threads)
 	smooth := p.In(ctx, solve.Smooth)
 	if err := m.suits(p, smooth); err != nil {
 		return solve.Answer{}, err

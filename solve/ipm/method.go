@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/nonlinear/feasible"
 )
@@ -49,6 +50,7 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 			return solve.Answer{}, err
 		}
 	}
+	ctx = cores.Limit(ctx, p.Threads)
 	t := m.newTask(ctx, p, observe)
 	if conflict := t.reduction.Conflict; conflict != nil {
 		message := t.problem.Describe(conflict.Row) + " cannot hold within the bounds"

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/message"
 )
@@ -48,7 +48,9 @@ func (m Method) solveFromMany(ctx context.Context, first *task) solve.Answer {
 	}
 	var workers sync.WaitGroup
 	if first.problem.Copy != nil {
-		for range min(runtime.GOMAXPROCS(0), m.Starts-1) - 1 {
+		threads := min(cores.Of(ctx), m.Starts-1)
+		ctx = cores.Limit(ctx, cores.Of(ctx)/threads)
+		for range threads - 1 {
 			twin := first.problem.Copy()
 			workers.Go(func() { search.work(ctx, twin) })
 		}

@@ -1,24 +1,30 @@
 package ldl
 
-// This file shares a factorisation among goroutines. Who runs a task, or a band
+// This file shares the tasks among goroutines. Who runs a task, or a band
 // of a large update, changes none of its arithmetic.
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"github.com/nadir-opt/nadir/internal/algebra/dense"
+	"github.com/nadir-opt/nadir/internal/cores"
 )
+
+// A job is what is done for each task. It reports whether it finished.
+type job func(w *worker, task int) bool
 
 // A crew is the workers of one factor.
 type crew struct {
 	workers []*worker
-	threads int
-	group   sync.WaitGroup
-	// claimed counts the tasks taken from the plan's list, and busy the goroutines at work.
+	// threads share a factorisation, and lightThreads the scaling and the solves.
+	threads, lightThreads int
+	job                   job
+	// claimed counts the tasks taken, and busy the goroutines at work.
 	claimed, busy atomic.Int32
+	// ready queues the tasks on the way down.
+	ready chan int
 	// stored counts the numbers in the factor's dense blocks.
 	stored atomic.Int64
 	// delayWork is the work that delayed pivots have added.
@@ -26,41 +32,82 @@ type crew struct {
 	// failure is the first error, stored by whoever sets failed.
 	failure error
 	failed  atomic.Bool
+	ctx     context.Context
 }
 
-// factor runs all the plan's tasks.
+// prepare begins a factorisation, with as many threads as it repays.
+func (c *crew) prepare(ctx context.Context, p *plan) {
+	const lightShare = 0.1 // of a factorisation's work
+	c.threads, c.lightThreads = 1, 1
+	if p.work >= leastTaskWork {
+		c.threads = cores.Of(ctx)
+	}
+	if lightShare*p.work >= leastTaskWork {
+		c.lightThreads = c.threads
+	}
+	c.failure = nil
+	c.failed.Store(false)
+}
+
+// factor eliminates all the plan's fronts.
 func (c *crew) factor(ctx context.Context, f *Factor) error {
-	starters := 0
-	for t, task := range f.plan.tasks {
-		f.parts[t].reset()
-		f.parts[t].awaited.Store(int32(len(task.inputs)))
-		if len(task.inputs) == 0 {
-			starters++
-		}
-	}
-	c.threads = 1
-	if f.plan.work >= leastTaskWork {
-		c.threads = runtime.GOMAXPROCS(0)
-	}
-	count := max(1, min(c.threads, starters))
+	c.stored.Store(0)
+	c.delayWork.Store(0)
+	c.ctx = ctx
+	c.ascend(f, c.threads, (*worker).factorTask)
+	c.ctx = nil
+	return c.failure
+}
+
+// enlist returns as many workers as the plan can occupy, up to a number of threads.
+func (c *crew) enlist(f *Factor, threads int, j job) []*worker {
+	count := max(1, min(threads, len(f.plan.starters)))
 	for len(c.workers) < count {
 		c.workers = append(c.workers, newWorker(f))
 	}
+	c.job = j
 	c.claimed.Store(0)
-	c.stored.Store(0)
-	c.delayWork.Store(0)
-	c.failure = nil
-	c.failed.Store(false)
 	c.busy.Store(int32(count))
-	c.group.Add(count)
-	for _, w := range c.workers[1:count] {
-		w.ctx = ctx
-		go w.start()
+	return c.workers[:count]
+}
+
+// ascend does a job for each task after its inputs.
+func (c *crew) ascend(f *Factor, threads int, j job) {
+	workers := c.enlist(f, threads, j)
+	if len(workers) == 1 {
+		for t := 0; t < len(f.parts) && j(workers[0], t); t++ {
+		}
+		return
 	}
-	c.workers[0].ctx = ctx
-	c.workers[0].start()
-	c.group.Wait()
-	return c.failure
+	for t := range f.parts {
+		f.parts[t].awaited.Store(int32(len(f.plan.tasks[t].inputs)))
+	}
+	c.run(workers, (*worker).climb)
+}
+
+// descend does a job that cannot fail for each task before its inputs.
+func (c *crew) descend(f *Factor, threads int, j job) {
+	workers := c.enlist(f, threads, j)
+	if len(workers) == 1 {
+		for t := len(f.parts) - 1; t >= 0; t-- {
+			j(workers[0], t)
+		}
+		return
+	}
+	c.ready = make(chan int, len(f.parts))
+	for t := range f.parts {
+		if f.plan.tasks[t].next == none {
+			c.ready <- t
+		}
+	}
+	c.run(workers, (*worker).sink)
+}
+
+func (c *crew) run(workers []*worker, way func(*worker)) {
+	cores.Each(len(workers), len(workers), func(k int) {
+		way(workers[k])
+		c.busy.Add(-1)
+	})
 }
 
 func (c *crew) fail(err error) {
@@ -72,7 +119,6 @@ func (c *crew) fail(err error) {
 // A worker is the memory in which one goroutine eliminates fronts.
 type worker struct {
 	*Factor
-	ctx   context.Context
 	part  *part
 	stack stack
 	frontal
@@ -82,21 +128,18 @@ type worker struct {
 	// in the current front if the matrix is convex.
 	negativeLimit int
 
+	// gathered is the workspace of a solve.
+	gathered []float64
+
 	// bandsLeft counts down the bands of an update that helpers share.
 	bandsLeft atomic.Int32
 	helpers   sync.WaitGroup
-	// start and help are bound once, so that starting a goroutine allocates nothing.
-	start, help func()
+	// help is bound once, so that starting a goroutine allocates nothing.
+	help func()
 }
 
 func newWorker(f *Factor) *worker {
 	w := &worker{Factor: f}
-	w.start = func() {
-		w.runTasks()
-		w.ctx = nil
-		w.crew.busy.Add(-1)
-		w.crew.group.Done()
-	}
 	w.help = func() {
 		w.updateBands()
 		w.crew.busy.Add(-1)
@@ -105,26 +148,37 @@ func newWorker(f *Factor) *worker {
 	return w
 }
 
-// runTasks claims tasks without inputs. Whoever finishes a task's last input runs it too.
-func (w *worker) runTasks() {
-	tasks := w.plan.tasks
-	for {
-		t := int(w.crew.claimed.Add(1)) - 1
-		if t >= len(tasks) {
-			return
-		}
-		for ready := len(tasks[t].inputs) == 0; ready && w.runTask(t); {
-			t = tasks[t].next
+// climb claims tasks without inputs. Whoever finishes a task's last input does it too.
+func (w *worker) climb() {
+	c, p := &w.crew, w.plan
+	for k := int(c.claimed.Add(1)) - 1; k < len(p.starters); k = int(c.claimed.Add(1)) - 1 {
+		for t, ready := p.starters[k], true; ready && c.job(w, t); {
+			t = p.tasks[t].next
 			ready = t != none && w.parts[t].awaited.Add(-1) == 0
 		}
 	}
 }
 
-// runTask reports whether it finished.
-func (w *worker) runTask(t int) bool {
+// sink takes tasks from the queue, and then queues their inputs.
+func (w *worker) sink() {
+	c := &w.crew
+	for t := range c.ready {
+		if int(c.claimed.Add(1)) == len(w.parts) {
+			close(c.ready) // the last task has no inputs
+		}
+		c.job(w, t)
+		for _, input := range w.plan.tasks[t].inputs {
+			c.ready <- input
+		}
+	}
+}
+
+func (w *worker) factorTask(t int) bool {
 	const frontsPerPoll = 64
 	task := &w.plan.tasks[t]
+	w.applyScale(task)
 	w.part = &w.parts[t]
+	w.part.reset()
 	w.stack.reset()
 	for _, input := range task.inputs {
 		w.stack.borrow(&w.parts[input].output)
@@ -140,7 +194,7 @@ func (w *worker) runTask(t int) bool {
 
 // stopped reports whether the context has ended or any worker has failed.
 func (w *worker) stopped() bool {
-	if err := w.ctx.Err(); err != nil {
+	if err := w.crew.ctx.Err(); err != nil {
 		w.crew.fail(err)
 	}
 	return w.crew.failed.Load()

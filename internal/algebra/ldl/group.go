@@ -1,6 +1,6 @@
 package ldl
 
-// This file groups columns into fronts, and fronts into tasks.
+// This file groups columns into fronts, and numbers them.
 
 import "github.com/nadir-opt/nadir/internal/algebra/order"
 
@@ -74,7 +74,8 @@ func amalgamate(tree *order.Tree, weak []bool) []group {
 // A subtree sums up a front and its descendants.
 type subtree struct {
 	top, parent, leaves, fronts int32
-	work                        float64
+	// own is the front's share of the work.
+	work, own float64
 }
 
 // subtrees lists the fronts in the tree's order, and last a root above them all.
@@ -93,14 +94,15 @@ func subtrees(tree *order.Tree, groups []group) (all []subtree, index []int32) {
 		s, border := &all[index[j]], int(tree.Count[j]-1)
 		if g.leaf {
 			s.leaves++
-			s.work += work(1, border) - frontWork
+			s.own += work(1, border) - frontWork
 		} else if g.pivots > 0 {
 			s.top, s.parent = int32(j), count
 			if above := tree.Parent[j]; above != none {
 				s.parent = index[groups[above].host]
 			}
 			s.fronts++
-			s.work += work(int(g.pivots), border)
+			s.own += work(int(g.pivots), border)
+			s.work += s.own
 			all[s.parent].fronts += s.fronts
 			all[s.parent].work += s.work
 		}
@@ -166,50 +168,10 @@ func arrange(tree *order.Tree, groups []group) *plan {
 		p.vertex[*mark] = tree.Vertex[j]
 	}
 	p.tasks = divide(placed, grain)
+	for t := range p.tasks {
+		task := &p.tasks[t]
+		task.firstColumn, task.endColumn = p.fronts[task.first].firstLeaf, p.fronts[task.end-1].end
+	}
+	p.listStarters()
 	return p
-}
-
-const (
-	// tasksWanted is enough to balance a few threads.
-	tasksWanted = 32
-	// leastTaskWork outweighs waking a thread.
-	leastTaskWork = 3e6
-)
-
-// A task is a run of fronts. Only its first fronts' parent needs other tasks: its inputs.
-type task struct {
-	first, end int
-	inputs     []int
-	// next is the task that this one is an input of, or none.
-	next int
-}
-
-// divide gathers each front's children into bundles of a grain of work or more,
-// and makes tasks of the bundles wherever there are several.
-func divide(placed []subtree, grain float64) (tasks []task) {
-	bundled, bundles := make([]float64, len(placed)+1), make([]int32, len(placed)+1)
-	closes := make([]bool, len(placed))
-	for k, s := range placed {
-		if bundled[s.parent] += s.work; bundled[s.parent] >= grain {
-			bundled[s.parent], closes[k] = 0, true
-			bundles[s.parent]++
-		}
-	}
-	first := 0
-	for k, s := range placed {
-		if closes[k] && bundles[s.parent] > 1 || k == len(placed)-1 {
-			tasks = append(tasks, task{first: first, end: k + 1, next: none})
-			first = k + 1
-		}
-	}
-	for t := range tasks {
-		parent := int(placed[tasks[t].end-1].parent)
-		for next := t + 1; next < len(tasks); next++ {
-			if parent < tasks[next].end {
-				tasks[t].next, tasks[next].inputs = next, append(tasks[next].inputs, t)
-				break
-			}
-		}
-	}
-	return tasks
 }

@@ -5,7 +5,10 @@
 // columns into a tree of fronts. [Factor.Compute] scales the matrix and, for
 // each front in turn, sums its entries and its children's contributions into a
 // dense matrix, and eliminates the pivots that are stable; the others are
-// delayed to the parent. Results do not depend on the number of threads.
+// delayed to the parent.
+//
+// Subtrees are scaled, factored and solved with side by side, and a large front's updates are
+// shared, on the cores that the context allows. No bit of a result depends on their number.
 package ldl
 
 import (
@@ -116,8 +119,8 @@ type Factor struct {
 	crew  crew
 	replanner
 
-	// unknowns and gathered are the workspace of Solve.
-	unknowns, gathered []float64
+	// operand is the argument of the call in hand, and unknowns a number for each column and proxy.
+	operand, unknowns []float64
 }
 
 // NewFactor returns an empty factor for matrices with the analysed pattern.
@@ -129,14 +132,13 @@ func NewFactor(a *Analysis) *Factor {
 		entries:   make([]float64, len(a.plan.row)),
 		scale:     make([]float64, n),
 		inverse:   make([]float64, n),
-		unknowns:  make([]float64, n),
 	}
 	f.follow(a.plan)
 	return f
 }
 
 func (f *Factor) follow(p *plan) {
-	f.plan, f.parts = p, make([]part, len(p.tasks))
+	f.plan, f.parts, f.unknowns = p, make([]part, len(p.tasks)), make([]float64, p.width)
 	for t, task := range p.tasks {
 		f.parts[t].reserve(p, task)
 	}
@@ -152,7 +154,7 @@ func (f *Factor) Compute(ctx context.Context, values []float64) (Inertia, error)
 		if err := f.reconsider(ctx, values); err != nil {
 			return Inertia{}, err
 		}
-		if err := f.load(values); err != nil {
+		if err := f.load(ctx, values); err != nil {
 			return Inertia{}, err
 		}
 		if err := f.crew.factor(ctx, f); err != nil {
@@ -176,28 +178,6 @@ func (f *Factor) ComputeConvex(ctx context.Context, values []float64) (Inertia, 
 	f.convexOnly = true
 	defer func() { f.convexOnly = false }()
 	return f.Compute(ctx, values)
-}
-
-// Solve overwrites the right-hand side x with the solution, without iterative
-// refinement. Where the matrix is singular, the unknowns of zero pivots are 0.
-// The last call of Compute must have succeeded.
-func (f *Factor) Solve(x []float64) {
-	y, scale := f.unknowns, f.scale
-	for j, v := range f.plan.vertex {
-		y[j] = x[v] * scale[j]
-	}
-	for i := range f.parts {
-		f.parts[i].forward(y, &f.gathered)
-	}
-	for j, d := range f.inverse {
-		y[j] *= d
-	}
-	for i := len(f.parts) - 1; i >= 0; i-- {
-		f.parts[i].backward(y, &f.gathered)
-	}
-	for j, v := range f.plan.vertex {
-		x[v] = y[j] * scale[j]
-	}
 }
 
 // Tighten makes later factorisations pivot more for stability and less for

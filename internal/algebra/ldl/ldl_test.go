@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nadir-opt/nadir/internal/cores"
 )
 
 // eigenInertia reports false if an eigenvalue is too near zero to have a clear sign.
@@ -200,16 +201,14 @@ func largeMatrices() map[string]*matrix {
 }
 
 func TestLargeMatricesOnAnyNumberOfThreads(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for name, m := range largeMatrices() {
 		t.Run(name, func(t *testing.T) {
 			variables := m.Size - m.Constraints
 			var first []float64
 			for _, threads := range []int{1, 2, 5} {
-				runtime.GOMAXPROCS(threads)
 				f := m.newFactor(t)
-				if got := m.compute(t, f); got != (Inertia{variables, m.Size - variables, 0}) {
-					t.Errorf("inertia %v with %d variables of %d rows", got, variables, m.Size)
+				if got, err := f.Compute(cores.Limit(t.Context(), threads), m.values); err != nil || got != (Inertia{variables, m.Size - variables, 0}) {
+					t.Errorf("inertia %v and error %v with %d variables of %d rows", got, err, variables, m.Size)
 				}
 				checkResidual(t, m, f, 1e-7)
 				if x := solved(f, randomVector(seeded(1), m.Size)); first == nil {

@@ -36,8 +36,7 @@ func (w *worker) thinDelayedLeaves(room int) {
 	// Those left have no diagonal and outnumber the rows they touch, so the matrix is singular.
 	for len(w.delayedLeaves) > room {
 		last := len(w.delayedLeaves) - 1
-		w.inverse[w.delayedLeaves[last]] = 0
-		w.part.zero++
+		w.zeroLeaf(w.delayedLeaves[last])
 		w.delayedLeaves = w.delayedLeaves[:last]
 	}
 }
@@ -52,18 +51,21 @@ func (w *worker) tryLeaf(j int32, threshold float64) bool {
 	}
 	switch {
 	case d == 0 && largest == 0:
-		w.inverse[j] = 0
-		w.part.zero++
+		w.zeroLeaf(j)
 	case d == 0 || math.Abs(d) < threshold*math.Float64frombits(largest):
 		return false
 	default:
 		w.inverse[j] = 1 / d
 		w.part.countSign(d)
-		if largest > 0 {
-			w.part.addColumn(j, w.plan.row[diagonal+1:end], below, w.inverse[j])
-		}
+		w.part.addColumn(j, w.plan.target[diagonal+1:end], below, w.inverse[j])
 	}
 	return true
+}
+
+func (w *worker) zeroLeaf(j int32) {
+	w.inverse[j] = 0
+	w.part.zero++
+	w.part.addColumn(j, nil, nil, 0)
 }
 
 // addLeaves adds the eliminated leaves' updates, and the delayed leaves' columns.

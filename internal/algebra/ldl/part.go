@@ -1,6 +1,6 @@
 package ldl
 
-// This file stores the factor, and solves with it.
+// This file stores a task's part of the factor, and applies it.
 
 import (
 	"sync/atomic"
@@ -124,27 +124,31 @@ func gather(buffer *[]float64, x []float64, rows []int32) []float64 {
 	return y
 }
 
-// forward applies the inverse of the part's columns of L to x, and then its 2×2 pivots.
-func (p *part) forward(x []float64, buffer *[]float64) {
+// forward applies the inverse of the part's columns of L to x, and then that of their pivots.
+func (p *part) forward(x, inverse []float64, buffer *[]float64) {
 	rows, done, entry := p.blockRows, int32(0), 0
 	for _, b := range p.blocks {
-		entry = p.forwardColumns(x, p.columns[done:b.after], entry)
+		entry = p.forwardColumns(x, inverse, p.columns[done:b.after], entry)
 		y := gather(buffer, x, rows[:b.rows])
 		dense.Forward(b.values, y, int(b.width))
+		for k, i := range rows[:b.width] {
+			y[k] *= inverse[i]
+		}
 		scatter(x, rows[:b.rows], y)
 		rows, done = rows[b.rows:], b.after
 	}
-	p.forwardColumns(x, p.columns[done:], entry)
+	p.forwardColumns(x, inverse, p.columns[done:], entry)
 	for _, d := range p.pairs {
 		x[d.i], x[d.j] = d.a*x[d.i]+d.b*x[d.j], d.b*x[d.i]+d.c*x[d.j]
 	}
 }
 
 // forwardColumns applies sparse columns that begin at an entry, and returns where they end.
-func (p *part) forwardColumns(x []float64, columns []column, entry int) int {
+func (p *part) forwardColumns(x, inverse []float64, columns []column, entry int) int {
 	index, values := p.index, p.values[:len(p.index)]
 	for _, c := range columns {
 		pivot := x[c.pivot]
+		x[c.pivot] = pivot * inverse[c.pivot]
 		for end := entry + int(c.length); entry < end; entry++ {
 			x[index[entry]] -= values[entry] * pivot
 		}

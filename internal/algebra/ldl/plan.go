@@ -17,16 +17,23 @@ type plan struct {
 	// fronts lists children before their parents.
 	fronts []front
 	tasks  []task
+	// starters are the tasks without inputs.
+	starters []int
+	// width counts the columns and the tasks' proxies.
+	width int32
 	// work is the cost of a factorisation that delays no pivot.
 	work float64
 
 	// Column j of the lower triangle has the entries from start[j] up to
 	// start[j+1], whose rows ascend from the diagonal. local is each row's place
-	// in the column's front, and slot the entry for each one of the pattern.
-	start, row, local, slot []int32
-	// border lists the fronts' border rows, and inParent their places in the parent front.
+	// in the column's front, and target the row or its proxy.
+	start, row, local, target []int32
+	// border lists the fronts' border rows or their proxies, and inParent their places in the parent front.
 	border, inParent []int32
 }
+
+// A term is one of the pattern's values, and the entry that it is added to.
+type term struct{ value, entry int32 }
 
 // A front is a dense matrix whose rows are its own pivots and then its border:
 // the later rows that their elimination changes.
@@ -69,9 +76,10 @@ func newPlan(ctx context.Context, pattern Pattern, graph *order.Graph, tree *ord
 	column := order.Inverse(p.vertex)
 	for _, step := range []func(){
 		func() { p.listEntries(graph, column) },
-		func() { p.findSlots(pattern, column) },
+		func() { p.findTerms(pattern, column) },
 		p.findBorders,
 		func() { p.countConstraints(int32(pattern.Size - pattern.Constraints)) },
+		p.appointProxies,
 	} {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -107,10 +115,24 @@ func (p *plan) listEntries(graph *order.Graph, column []int32) {
 	p.start = start[:n+1]
 }
 
-func (p *plan) findSlots(pattern Pattern, column []int32) {
-	p.slot = make([]int32, len(pattern.Row))
+// findTerms sorts the pattern's values by their entries, and hands them to the tasks.
+func (p *plan) findTerms(pattern Pattern, column []int32) {
+	entries, next := make([]int32, len(pattern.Row)), make([]int32, len(p.row)+1)
 	for k, v := range pattern.Row {
-		p.slot[k] = p.entry(column[v], column[pattern.Column[k]])
+		entries[k] = p.entry(column[v], column[pattern.Column[k]])
+		next[entries[k]+1]++
+	}
+	for e := range p.row {
+		next[e+1] += next[e]
+	}
+	terms := make([]term, len(entries))
+	for t := range p.tasks {
+		task := &p.tasks[t]
+		task.terms = terms[next[p.start[task.firstColumn]]:next[p.start[task.endColumn]]]
+	}
+	for k, e := range entries {
+		terms[next[e]] = term{int32(k), e}
+		next[e]++
 	}
 }
 

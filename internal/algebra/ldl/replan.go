@@ -74,8 +74,11 @@ func (f *Factor) reconsider(ctx context.Context, values []float64) error {
 }
 
 func (f *Factor) pairedPlan(ctx context.Context, values []float64) (*plan, error) {
-	if err := f.load(values); err != nil {
+	if err := f.load(ctx, values); err != nil {
 		return nil, err
+	}
+	for t := range f.plan.tasks {
+		f.applyScale(&f.plan.tasks[t])
 	}
 	graph := order.NewGraph(f.pattern.Size, f.pattern.Row, f.pattern.Column)
 	column := order.Inverse(f.plan.vertex)

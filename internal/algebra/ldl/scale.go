@@ -5,68 +5,94 @@ package ldl
 //
 // Magnitudes are compared by their bits, which needs no branch.
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
-// load sums the values into the plan's order, and scales them.
-func (f *Factor) load(values []float64) error {
-	entries := f.entries
-	clear(entries)
-	for k, slot := range f.plan.slot {
-		entries[slot] += values[k]
+// load sums the values into the plan's order, and finds their scale.
+func (f *Factor) load(ctx context.Context, values []float64) error {
+	f.crew.prepare(ctx, f.plan)
+	f.operand = values
+	f.crew.ascend(f, f.crew.lightThreads, (*worker).shrinkRows)
+	if f.operand = nil; f.crew.failure == nil {
+		f.crew.ascend(f, f.crew.lightThreads, (*worker).raiseRows)
 	}
-	if err := f.shrinkRows(); err != nil {
-		return err
-	}
-	f.raiseRows()
-	start, row, scale := f.plan.start, f.plan.row, f.scale
-	for j, s := range scale {
-		for e := start[j]; e < start[j+1]; e++ {
-			entries[e] = entries[e] * s * scale[row[e]]
-		}
-	}
-	return nil
+	return f.crew.failure
 }
 
-// shrinkRows divides each row and column by the root of its largest entry, after
+// largestLeft begins a task's record of each row's largest entry left of the diagonal, with what its inputs have found.
+func (f *Factor) largestLeft(t *task) []float64 {
+	left := f.unknowns
+	clear(left[t.firstColumn:t.endColumn])
+	clear(t.proxies(left))
+	for _, input := range t.inputs {
+		input := &f.plan.tasks[input]
+		for k, v := range input.proxies(left) {
+			raise(&left[input.onward[k]], v)
+		}
+	}
+	return left
+}
+
+func raise(largest *float64, v float64) {
+	*largest = math.Float64frombits(max(math.Float64bits(*largest), magnitude(v)))
+}
+
+// shrinkRows sums a task's entries. It then divides each row and column by the root of its largest entry, after
 // which no entry is much above 1.
-func (f *Factor) shrinkRows() error {
-	start, row, entries, scale := f.plan.start, f.plan.row, f.entries, f.scale
-	clear(scale) // until its turn, it holds each row's largest entry left of the diagonal
-	for j := range scale {
-		largest := math.Float64bits(scale[j])
-		for e := start[j]; e < start[j+1]; e++ {
-			size, i := magnitude(entries[e]), row[e]
-			largest = max(largest, size)
-			scale[i] = math.Float64frombits(max(math.Float64bits(scale[i]), size))
+func (w *worker) shrinkRows(t int) bool {
+	task, start, target, entries, values := &w.plan.tasks[t], w.plan.start, w.plan.target, w.entries, w.operand
+	clear(entries[start[task.firstColumn]:start[task.endColumn]])
+	for _, term := range task.terms {
+		entries[term.entry] += values[term.value]
+	}
+	left := w.largestLeft(task)
+	for j := task.firstColumn; j < task.endColumn; j++ {
+		diagonal, end := start[j], start[j+1]
+		largest, rows := max(math.Float64bits(left[j]), magnitude(entries[diagonal])), target[diagonal+1:end]
+		for k, v := range entries[diagonal+1 : end] {
+			largest = max(largest, magnitude(v))
+			raise(&left[rows[k]], v)
 		}
 		if largest >= magnitude(math.Inf(1)) {
-			return ErrNotFinite
+			w.crew.fail(ErrNotFinite)
+			return false
 		}
-		scale[j] = reciprocal(exponent(largest) >> 1)
+		w.scale[j] = reciprocal(exponent(largest) >> 1)
 	}
-	return nil
+	return true
 }
 
 // raiseRows scales each row in turn up as far as its entries allow. One such
 // sweep equilibrates, where repeating shrinkRows would only approach it.
-func (f *Factor) raiseRows() {
-	start, row, entries, scale := f.plan.start, f.plan.row, f.entries, f.scale
-	left := f.unknowns // each row's largest entry in the columns already raised
-	clear(left)
-	for j := range scale {
+func (w *worker) raiseRows(t int) bool {
+	task, start, row, target, entries, scale := &w.plan.tasks[t], w.plan.start, w.plan.row, w.plan.target, w.entries, w.scale
+	left := w.largestLeft(task)
+	for j := task.firstColumn; j < task.endColumn; j++ {
 		diagonal, end := start[j], start[j+1]
-		largest := math.Float64bits(left[j])
-		for e := diagonal + 1; e < end; e++ {
-			largest = max(largest, magnitude(entries[e]*scale[row[e]]))
+		largest, below := math.Float64bits(left[j]), entries[diagonal+1:end]
+		for k, i := range row[diagonal+1 : end] {
+			largest = max(largest, magnitude(below[k]*scale[i]))
 		}
 		s := 1.0
 		if own := magnitude(entries[diagonal]); largest|own != 0 {
 			s = reciprocal(max(exponent(largest), exponent(own)>>1))
 		}
 		scale[j] = s
-		for e := diagonal + 1; e < end; e++ {
-			i := row[e]
-			left[i] = math.Float64frombits(max(math.Float64bits(left[i]), magnitude(entries[e]*s)))
+		for k, i := range target[diagonal+1 : end] {
+			raise(&left[i], below[k]*s)
+		}
+	}
+	return true
+}
+
+func (f *Factor) applyScale(t *task) {
+	start, row, entries, scale := f.plan.start, f.plan.row, f.entries, f.scale
+	for j := t.firstColumn; j < t.endColumn; j++ {
+		s, column := scale[j], entries[start[j]:start[j+1]]
+		for k, i := range row[start[j]:start[j+1]] {
+			column[k] = column[k] * s * scale[i]
 		}
 	}
 }

@@ -6,6 +6,9 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
+
+	"github.com/nadir-opt/nadir/internal/cores"
 )
 
 // A dissection orders two halves of a graph before the separator between them, recursively.
@@ -15,6 +18,8 @@ type dissection struct {
 	leafSize int
 	// numberings holds slices of none, as long as the whole graph, for withHalo.
 	numberings sync.Pool
+	// idle counts the cores that are not at work.
+	idle atomic.Int32
 }
 
 // dissect returns the vertices in a nested dissection order.
@@ -22,6 +27,7 @@ func dissect(ctx context.Context, g *Graph) ([]int32, error) {
 	// Nearly all the gain over minimum degree comes from the first few separators.
 	const leastLeaf, leaves = 200, 64
 	d := &dissection{whole: g, leafSize: max(leastLeaf, g.Size()/leaves)}
+	d.idle.Store(int32(cores.Of(ctx) - 1))
 	d.numberings.New = func() any {
 		numbering := filled(g.Size(), none)
 		return &numbering
@@ -71,15 +77,25 @@ func (d *dissection) orderHalves(ctx context.Context, c *cut, vertices []int32) 
 		number[v] = int32(len(members[s]))
 		members[s] = append(members[s], vertices[v])
 	}
-	var halves sync.WaitGroup
+	var pieces [3][]int32
 	for s, list := range members {
-		piece := vertices[:copy(vertices, list)]
-		vertices = vertices[len(piece):]
-		if side(s) != between && len(piece) > 0 {
-			halves.Go(func() { d.orderPiece(ctx, c.half(side(s), number), piece) })
-		}
+		pieces[s] = vertices[:copy(vertices, list)]
+		vertices = vertices[len(list):]
 	}
-	halves.Wait()
+	threads, unfinished := 2, new(atomic.Int32)
+	if d.idle.Add(-1) < 0 {
+		threads = 1
+		d.idle.Add(1)
+	}
+	unfinished.Store(2)
+	cores.Each(threads, 2, func(s int) {
+		if len(pieces[s]) > 0 {
+			d.orderPiece(ctx, c.half(side(s), number), pieces[s])
+		}
+		if threads > 1 && unfinished.Add(-1) == 1 { // the other half may now use this core
+			d.idle.Add(1)
+		}
+	})
 }
 
 // half returns the graph of one side, with its vertices numbered as given.
