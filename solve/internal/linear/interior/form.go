@@ -23,6 +23,9 @@ type form struct {
 	// lower and upper are by variable, and equal only for an equation.
 	lower, upper []float64
 	sides        []side
+	strips       []strip
+	// threads share the strips.
+	threads int
 
 	// source is the program's index for each variable, whose value there is unit times that here.
 	source []int32
@@ -38,12 +41,14 @@ type side struct {
 }
 
 func newForm(p Program) *form {
-	f := &form{offset: p.Offset}
+	most := len(p.Cost) + len(p.RowLower)
+	f := &form{offset: p.Offset, source: make([]int32, 0, most), lower: make([]float64, 0, most), upper: make([]float64, 0, most)}
 	place, fixed := f.keepColumns(p)
 	f.keepRows(p, place, fixed)
 	f.keepHessian(p, place, fixed)
 	f.scale()
 	f.columns.Transpose(&f.rows, f.n)
+	f.sides = make([]side, 0, most)
 	for v, lower := range f.lower {
 		if f.isEquation(v) {
 			continue
@@ -55,6 +60,7 @@ func newForm(p Program) *form {
 			f.sides = append(f.sides, side{int32(v), -1, upper})
 		}
 	}
+	f.cutStrips()
 	return f
 }
 

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 )
 
@@ -50,9 +51,9 @@ type Path struct {
 	correctors       int
 	// refines is false while the factors are so accurate that solutions need not be measured.
 	refines bool
-	// stiffness is, by variable, the sum of multiplier over slack; give is its inverse for each row, and 0 for an equation.
-	stiffness, give, inverseSlack []float64
-	rhs, solution                 []float64
+	// give is, by row, the inverse of the sum of multiplier over slack, and 0 for an equation.
+	give, inverseSlack []float64
+	rhs, solution      []float64
 }
 
 // A Report describes an iterate. Its errors are relative.
@@ -68,13 +69,16 @@ func New(program Program) *Path {
 		measures:  measures{rowResidual: make([]float64, f.m), dualResidual: make([]float64, variables), sideResidual: make([]float64, sides)},
 		direction: &direction{point: f.newPoint(), target: make([]float64, sides)},
 		trial:     &direction{point: f.newPoint(), target: make([]float64, sides)},
-		stiffness: make([]float64, variables), give: make([]float64, f.m), inverseSlack: make([]float64, sides),
+		give:      make([]float64, f.m), inverseSlack: make([]float64, sides),
 		rhs: make([]float64, variables), solution: make([]float64, variables),
 	}
 }
 
 // Follow iterates until the relative errors are within a tolerance. It may be called again with a finer one.
 func (p *Path) Follow(ctx context.Context, tolerance float64) error {
+	if len(p.strips) >= leastShared {
+		p.threads = cores.Of(ctx)
+	}
 	if p.system.factor == nil {
 		if err := p.start(ctx); err != nil {
 			return err
@@ -114,10 +118,12 @@ func (p *Path) affordableCorrectors() int {
 func (p *Path) remember() {
 	if p.worst() < p.bestError {
 		p.bestError = p.worst()
-		copy(p.best.value, p.value)
-		copy(p.best.dual, p.dual)
-		copy(p.best.slack, p.slack)
-		copy(p.best.multiplier, p.multiplier)
+		p.each(func(s strip) {
+			copy(s.variablesOf(p.best.value), s.variablesOf(p.value))
+			copy(p.rowsOf(s, p.best.dual), p.rowsOf(s, p.dual))
+			copy(s.sidesOf(p.best.slack), s.sidesOf(p.slack))
+			copy(s.sidesOf(p.best.multiplier), s.sidesOf(p.multiplier))
+		})
 	}
 }
 

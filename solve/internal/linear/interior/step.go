@@ -18,7 +18,11 @@ type direction struct {
 	point
 	// target is the change that it should make in each product of a slack and its multiplier.
 	target []float64
-	// primalReach and dualReach are the steps at which a slack, and a multiplier, become zero; or +∞.
+	reach
+}
+
+// A reach holds the steps at which a slack, and a multiplier, become zero, or +∞; and their sides.
+type reach struct {
 	primalReach, dualReach float64
 	primalBlock, dualBlock int
 }
@@ -35,25 +39,30 @@ func (p *Path) step(ctx context.Context) (length float64, err error) {
 	}
 	primal, dual := p.stepLengths()
 	d := p.direction
-	floats.AddScaled(p.value, primal, d.value)
-	floats.AddScaled(p.slack, primal, d.slack)
-	floats.AddScaled(p.dual, dual, d.dual)
-	floats.AddScaled(p.multiplier, dual, d.multiplier)
+	p.each(func(s strip) {
+		floats.AddScaled(s.variablesOf(p.value), primal, s.variablesOf(d.value))
+		floats.AddScaled(s.sidesOf(p.slack), primal, s.sidesOf(d.slack))
+		floats.AddScaled(p.rowsOf(s, p.dual), dual, p.rowsOf(s, d.dual))
+		floats.AddScaled(s.sidesOf(p.multiplier), dual, s.sidesOf(d.multiplier))
+	})
 	return min(primal, dual), nil
 }
 
 // predict finds the direction straight to the optimum, with factors that are stable enough for it.
 func (p *Path) predict(ctx context.Context) error {
-	p.weigh()
-	for k, slack := range p.slack {
-		p.direction.target[k] = -slack * p.multiplier[k]
+	p.each(p.weigh)
+	aim := func(s strip, target []float64) {
+		multiplier := s.sidesOf(p.multiplier)
+		for k, slack := range s.sidesOf(p.slack) {
+			target[k] = -slack * multiplier[k]
+		}
 	}
 	for {
 		if err := p.system.factorize(ctx); err != nil {
 			return err
 		}
 		p.refines = true
-		reached, steps := p.find(p.direction)
+		reached, steps := p.find(p.direction, aim)
 		if p.refines = steps > 0; reached.within(p.needed) {
 			return nil
 		}
@@ -64,56 +73,88 @@ func (p *Path) predict(ctx context.Context) error {
 }
 
 // weigh sets the diagonal of the Newton equations.
-func (p *Path) weigh() {
-	clear(p.stiffness)
-	for k, side := range p.sides {
+func (p *Path) weigh(s strip) {
+	diagonal := p.system.diagonal
+	clear(s.variablesOf(diagonal))
+	for k := s.firstSide; k < s.endSide; k++ {
 		p.inverseSlack[k] = 1 / p.slack[k]
-		p.stiffness[side.variable] += p.multiplier[k] * p.inverseSlack[k]
+		diagonal[p.sides[k].variable] += p.multiplier[k] * p.inverseSlack[k]
 	}
-	for v, stiffness := range p.stiffness {
+	for v := s.first; v < s.end; v++ {
 		switch {
-		case v < p.n:
-			p.system.diagonal[v] = stiffness + primalRegularisation
+		case !s.ofRows:
+			diagonal[v] += primalRegularisation
 		case p.isEquation(v):
-			p.system.diagonal[v] = dualRegularisation
+			diagonal[v] = dualRegularisation
 		default:
-			p.give[v-p.n] = 1 / (stiffness + primalRegularisation)
-			p.system.diagonal[v] = p.give[v-p.n]
+			diagonal[v] = 1 / (diagonal[v] + primalRegularisation)
+			p.give[v-p.n] = diagonal[v]
 		}
 	}
 }
 
-// find solves the Newton equations for a direction's target.
-func (p *Path) find(d *direction) (reached accuracy, refinements int) {
-	force := d.value
-	floats.ScaleTo(force, -1, p.dualResidual)
-	for k, side := range p.sides {
-		force[side.variable] += side.sign * (d.target[k] - p.multiplier[k]*p.sideResidual[k]) * p.inverseSlack[k]
-	}
-	copy(p.rhs, force[:p.n])
-	for i, give := range p.give {
-		p.rhs[p.n+i] = p.rowResidual[i] + give*force[p.n+i]
-	}
+// find solves the Newton equations for the target that aim stores, strip by strip.
+func (p *Path) find(d *direction, aim func(s strip, target []float64)) (reached accuracy, refinements int) {
+	p.each(func(s strip) {
+		aim(s, s.sidesOf(d.target))
+		p.setRightSide(d, s)
+	})
 	if p.system.solve(p.rhs, p.solution); p.refines {
 		reached, refinements = p.system.refine(p.rhs, p.solution, p.wanted)
 	}
-	copy(d.value, p.solution[:p.n])
-	for i, w := range p.solution[p.n:] {
-		d.dual[i], d.value[p.n+i] = -w, p.give[i]*(force[p.n+i]+w)
-	}
 	d.primalReach, d.dualReach = math.Inf(1), math.Inf(1)
-	for k, side := range p.sides {
-		slack := side.sign*d.value[side.variable] + p.sideResidual[k]
-		multiplier := (d.target[k] - p.multiplier[k]*slack) * p.inverseSlack[k]
-		d.slack[k], d.multiplier[k] = slack, multiplier
-		if p.slack[k] < -slack*d.primalReach {
-			d.primalReach, d.primalBlock = -p.slack[k]/slack, k
+	for _, r := range gather(p.form, func(s strip) reach { return p.complete(d, s) }) {
+		if r.primalReach < d.primalReach {
+			d.primalReach, d.primalBlock = r.primalReach, r.primalBlock
 		}
-		if p.multiplier[k] < -multiplier*d.dualReach {
-			d.dualReach, d.dualBlock = -p.multiplier[k]/multiplier, k
+		if r.dualReach < d.dualReach {
+			d.dualReach, d.dualBlock = r.dualReach, r.dualBlock
 		}
 	}
 	return reached, refinements
+}
+
+// setRightSide leaves the force on each row in the direction's value.
+func (p *Path) setRightSide(d *direction, s strip) {
+	force := p.rhs
+	if s.ofRows {
+		force = d.value
+	}
+	floats.ScaleTo(s.variablesOf(force), -1, s.variablesOf(p.dualResidual))
+	target, multiplier, residual, inverse := s.sidesOf(d.target), s.sidesOf(p.multiplier), s.sidesOf(p.sideResidual), s.sidesOf(p.inverseSlack)
+	for k, side := range p.sides[s.firstSide:s.endSide] {
+		force[side.variable] += side.sign * (target[k] - multiplier[k]*residual[k]) * inverse[k]
+	}
+	rhs, force, rowResidual := s.variablesOf(p.rhs), s.variablesOf(force), p.rowsOf(s, p.rowResidual)
+	for i, give := range p.rowsOf(s, p.give) {
+		rhs[i] = rowResidual[i] + give*force[i]
+	}
+}
+
+// complete makes a strip of the direction from the solution.
+func (p *Path) complete(d *direction, s strip) reach {
+	value, solution, dual := s.variablesOf(d.value), s.variablesOf(p.solution), p.rowsOf(s, d.dual)
+	if !s.ofRows {
+		copy(value, solution)
+	}
+	for i, give := range p.rowsOf(s, p.give) {
+		dual[i], value[i] = -solution[i], give*(value[i]+solution[i])
+	}
+	r := reach{primalReach: math.Inf(1), dualReach: math.Inf(1)}
+	slack, multiplier, residual, inverse := s.sidesOf(p.slack), s.sidesOf(p.multiplier), s.sidesOf(p.sideResidual), s.sidesOf(p.inverseSlack)
+	slackChange, multiplierChange, target := s.sidesOf(d.slack), s.sidesOf(d.multiplier), s.sidesOf(d.target)
+	for k, side := range p.sides[s.firstSide:s.endSide] {
+		primal := side.sign*d.value[side.variable] + residual[k]
+		dual := (target[k] - multiplier[k]*primal) * inverse[k]
+		slackChange[k], multiplierChange[k] = primal, dual
+		if slack[k] < -primal*r.primalReach {
+			r.primalReach, r.primalBlock = -slack[k]/primal, s.firstSide+k
+		}
+		if multiplier[k] < -dual*r.dualReach {
+			r.dualReach, r.dualBlock = -multiplier[k]/dual, s.firstSide+k
+		}
+	}
+	return r
 }
 
 // lengthsOf returns the longest steps along a direction. The Hessian ties the dual residual to the values, so with one the two are equal.
@@ -124,16 +165,14 @@ func (p *Path) lengthsOf(d *direction) (primal, dual float64) {
 	return primal, dual
 }
 
-// productAfter returns a slack times its multiplier after a step.
-func (p *Path) productAfter(k int, primal, dual float64) float64 {
-	return (p.slack[k] + primal*p.direction.slack[k]) * (p.multiplier[k] + dual*p.direction.multiplier[k])
-}
-
-func (p *Path) meanProductAfter(primal, dual float64) (mean float64) {
-	for k := range p.slack {
-		mean += p.productAfter(k, primal, dual)
-	}
-	return mean / float64(len(p.slack))
+func (p *Path) meanProductAfter(primal, dual float64) float64 {
+	return floats.Sum(gather(p.form, func(s strip) (sum float64) {
+		multiplier, slackChange, multiplierChange := s.sidesOf(p.multiplier), s.sidesOf(p.direction.slack), s.sidesOf(p.direction.multiplier)
+		for k, slack := range s.sidesOf(p.slack) {
+			sum += (slack + primal*slackChange[k]) * (multiplier[k] + dual*multiplierChange[k])
+		}
+		return sum
+	})) / float64(len(p.slack))
 }
 
 // correct aims at a point of the central path, as far along as the predictor promises, and allows for the path's curve. It returns the product there.
@@ -145,10 +184,12 @@ func (p *Path) correct() (centre float64) {
 	centre = min(share*share*share, mostCentring) * p.meanProduct
 	const trusted = 0.1 // a predictor that is blocked sooner says little about the curve
 	trust := min(1, min(primal, dual)/trusted)
-	for k := range d.target {
-		d.target[k] += centre - trust*d.slack[k]*d.multiplier[k]
-	}
-	p.find(d)
+	p.find(d, func(s strip, target []float64) {
+		multiplier := s.sidesOf(d.multiplier)
+		for k, slack := range s.sidesOf(d.slack) {
+			target[k] += centre - trust*slack*multiplier[k]
+		}
+	})
 	return centre
 }
 
@@ -166,17 +207,13 @@ func (p *Path) recentre(centre float64) bool {
 		return false
 	}
 	aimPrimal, aimDual, least, most := min(1, primal+stretch), min(1, dual+stretch), centre/spread, centre*spread
-	for k, target := range d.target {
-		if product := p.productAfter(k, aimPrimal, aimDual); product < least {
-			target += least - product
-		} else if product > 2*most {
-			target -= most
-		} else if product > most {
-			target += most - product
+	p.find(trial, func(s strip, target []float64) {
+		slack, multiplier, slackChange, multiplierChange := s.sidesOf(p.slack), s.sidesOf(p.multiplier), s.sidesOf(d.slack), s.sidesOf(d.multiplier)
+		for k, first := range s.sidesOf(d.target) {
+			product := (slack[k] + aimPrimal*slackChange[k]) * (multiplier[k] + aimDual*multiplierChange[k])
+			target[k] = first + max(min(max(product, least), most)-product, -most)
 		}
-		trial.target[k] = target
-	}
-	p.find(trial)
+	})
 	newPrimal, newDual := p.lengthsOf(trial)
 	if !(newPrimal*newDual > primal*dual) {
 		return false

@@ -12,6 +12,7 @@ package interior
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/nadir-opt/nadir/internal/algebra/ldl"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
@@ -22,6 +23,8 @@ const (
 	denseColumn = 40
 	// pivotFloor is the share of itself that is added to the normal equations' diagonal, so that rounding leaves every pivot its sign.
 	pivotFloor = 1e-14
+	// eliminated is the place of a column that is not kept.
+	eliminated = -1
 )
 
 // A system's matrix has the form's rows first, and then the columns that are kept.
@@ -30,10 +33,12 @@ type system struct {
 	// diagonal holds D₁ and then D₂.
 	diagonal []float64
 
-	kept []int32
+	// place is each kept column's row in the matrix.
+	kept, place []int32
 	// short is the rows within the eliminated columns, and inverse the inverse of those columns' pivots, or 0.
-	short   lp.Matrix
-	inverse []float64
+	// Each factorisation divides short's entries by those pivots, into divided.
+	short, divided lp.Matrix
+	inverse        []float64
 	// normal has the lower triangle of the rows' block. Its values are the first of values.
 	normal lp.Matrix
 	values []float64
@@ -41,27 +46,31 @@ type system struct {
 	analysis *ldl.Analysis
 	factor   *ldl.Factor
 	work     []float64
+	// sums holds vectors of zeros, as long as the rows.
+	sums sync.Pool
 	refiner
 }
 
 func newSystem(f *form) *system {
-	return &system{form: f, diagonal: make([]float64, f.n+f.m), inverse: make([]float64, f.n)}
+	s := &system{form: f, diagonal: make([]float64, f.n+f.m), inverse: make([]float64, f.n), place: make([]int32, f.n)}
+	s.sums.New = func() any { return new(make([]float64, f.m)) }
+	return s
 }
 
 // plan chooses the columns to keep, which may be all, and orders the matrix.
 func (s *system) plan(ctx context.Context, augmented bool) (err error) {
-	eliminated, place := make([]int32, s.n), make([]int32, s.n)
+	short := make([]int32, s.n)
 	s.kept = s.kept[:0]
 	for j := range s.n {
 		rows, _ := s.columns.Line(j)
 		coupled, _ := s.coupling.Line(j)
-		if eliminated[j] = int32(j); augmented || len(rows) >= denseColumn || len(coupled) > 0 || s.isFlat(j) {
-			eliminated[j], place[j], s.kept = -1, int32(s.m+len(s.kept)), append(s.kept, int32(j))
+		if short[j], s.place[j] = int32(j), eliminated; augmented || len(rows) >= denseColumn || len(coupled) > 0 || s.isFlat(j) {
+			short[j], s.place[j], s.kept = -1, int32(s.m+len(s.kept)), append(s.kept, int32(j))
 		}
 	}
 	s.short = lp.Matrix{Start: []int32{0}}
 	for i := range s.m {
-		appendKept(&s.short, &s.rows, i, eliminated)
+		appendKept(&s.short, &s.rows, i, short)
 	}
 	// The ordering can do the same eliminations, or better ones, so they are worth making beforehand only if they shrink the matrix.
 	pattern, smaller := s.normalPattern(s.m + len(s.short.Index) + s.n - len(s.kept))
@@ -69,7 +78,8 @@ func (s *system) plan(ctx context.Context, augmented bool) (err error) {
 		return s.plan(ctx, true)
 	}
 	s.values = make([]float64, len(pattern.Row))
-	s.addKept(&pattern, place)
+	s.addKept(&pattern)
+	s.divided = lp.Matrix{Start: s.short.Start, Index: s.short.Index, Value: make([]float64, len(s.short.Value))}
 	s.normal.Value, s.work = s.values[:len(s.normal.Index)], make([]float64, pattern.Size)
 	if s.analysis, err = ldl.Analyze(ctx, pattern); err != nil {
 		return err
@@ -106,7 +116,9 @@ func (s *system) normalPattern(room int) (p ldl.Pattern, fits bool) {
 }
 
 // addKept adds the kept columns' diagonal, and then their entries, which never change.
-func (s *system) addKept(p *ldl.Pattern, place []int32) {
+func (s *system) addKept(p *ldl.Pattern) {
+	place, most := s.place, len(s.kept)+len(s.rows.Index)-len(s.short.Index)+len(s.coupling.Index)/2
+	p.Row, p.Column, s.values = slices.Grow(p.Row, most), slices.Grow(p.Column, most), slices.Grow(s.values, most)
 	add := func(row, column int32, value float64) {
 		p.Row, p.Column, s.values = append(p.Row, row), append(p.Column, column), append(s.values, value)
 	}
@@ -137,32 +149,45 @@ func (s *system) addKept(p *ldl.Pattern, place []int32) {
 
 // factorize uses the diagonal as it stands.
 func (s *system) factorize(ctx context.Context) error {
-	for j := range s.inverse {
-		s.inverse[j] = 1 / (s.diagonal[j] + s.curvature[j])
+	s.each(func(at strip) {
+		for j := at.first; j < min(at.end, s.n); j++ {
+			pivot := s.diagonal[j] + s.curvature[j]
+			if s.inverse[j] = 0; s.place[j] == eliminated {
+				s.inverse[j] = 1 / pivot
+			} else {
+				s.values[len(s.normal.Index)+int(s.place[j])-s.m] = pivot
+			}
+		}
+	})
+	s.each(s.formNormal)
+	_, err := s.factor.Compute(ctx, s.values)
+	return err
+}
+
+func (s *system) formNormal(at strip) {
+	if !at.ofRows {
+		return
 	}
-	for k, j := range s.kept {
-		s.values[len(s.normal.Index)+k], s.inverse[j] = s.diagonal[j]+s.curvature[j], 0
-	}
-	sum, start, rows, entries := s.work, s.columns.Start, s.columns.Index, s.columns.Value
-	clear(sum)
-	for i := range int32(s.m) {
+	pooled := s.sums.Get().(*[]float64)
+	defer s.sums.Put(pooled)
+	sum, start, rows, entries := *pooled, s.columns.Start, s.columns.Index, s.columns.Value
+	for i := at.first - s.n; i < at.end-s.n; i++ {
 		own := 0.0
-		columns, coefficients := s.short.Line(int(i))
+		columns, coefficients := s.short.Line(i)
+		_, multiples := s.divided.Line(i)
 		for k, j := range columns {
 			multiple := coefficients[k] * s.inverse[j]
-			own += multiple * coefficients[k]
-			for e := start[j]; rows[e] < i; e++ {
+			multiples[k], own = multiple, own+multiple*coefficients[k]
+			for e := start[j]; int(rows[e]) < i; e++ {
 				sum[rows[e]] -= multiple * entries[e]
 			}
 		}
-		sum[i] = -own*(1+pivotFloor) - s.diagonal[s.n+int(i)]
-		index, value := s.normal.Line(int(i))
-		for k, other := range index {
-			value[k], sum[other] = sum[other], 0
+		index, value := s.normal.Line(i)
+		value[0] = -own*(1+pivotFloor) - s.diagonal[s.n+i]
+		for k, other := range index[1:] {
+			value[k+1], sum[other] = sum[other], 0
 		}
 	}
-	_, err := s.factor.Compute(ctx, s.values)
-	return err
 }
 
 // stabilise gives up speed for accuracy: first the elimination, and then sparsity. It reports false if nothing is left to give.
@@ -175,34 +200,45 @@ func (s *system) stabilise(ctx context.Context) (bool, error) {
 
 // solve stores in x what the factors make of a right-hand side.
 func (s *system) solve(rhs, x []float64) {
-	for j, inverse := range s.inverse {
-		x[j] = rhs[j] * inverse
-	}
-	for i, b := range rhs[s.n:] {
-		s.work[i] = b - s.short.Dot(i, x)
-	}
-	for k, j := range s.kept {
-		s.work[s.m+k] = rhs[j]
-	}
-	s.factor.Solve(s.work)
-	copy(x[s.n:], s.work)
-	for j, inverse := range s.inverse {
-		if inverse != 0 {
-			x[j] = (rhs[j] - s.columns.Dot(j, s.work)) * inverse
+	work := s.work
+	s.each(func(at strip) {
+		if at.ofRows {
+			for v := at.first; v < at.end; v++ {
+				work[v-s.n] = rhs[v] - s.divided.Dot(v-s.n, rhs)
+			}
+			return
 		}
-	}
-	for k, j := range s.kept {
-		x[j] = s.work[s.m+k]
-	}
+		for j := at.first; j < at.end; j++ {
+			if place := s.place[j]; place != eliminated {
+				work[place] = rhs[j]
+			}
+		}
+	})
+	s.factor.Solve(work)
+	s.each(func(at strip) {
+		if at.ofRows {
+			copy(at.variablesOf(x), s.rowsOf(at, work))
+			return
+		}
+		for j := at.first; j < at.end; j++ {
+			if place := s.place[j]; place != eliminated {
+				x[j] = work[place]
+			} else {
+				x[j] = (rhs[j] - s.columns.Dot(j, work)) * s.inverse[j]
+			}
+		}
+	})
 }
 
 // multiply stores the whole matrix times x.
 func (s *system) multiply(x, product []float64) {
-	multipliers := x[s.n:]
-	for j := range s.n {
-		product[j] = s.diagonal[j]*x[j] + s.curve(j, x) + s.columns.Dot(j, multipliers)
-	}
-	for i, w := range multipliers {
-		product[s.n+i] = s.rows.Dot(i, x) - s.diagonal[s.n+i]*w
-	}
+	s.each(func(at strip) {
+		for v := at.first; v < at.end; v++ {
+			if at.ofRows {
+				product[v] = s.rows.Dot(v-s.n, x) - s.diagonal[v]*x[v]
+			} else {
+				product[v] = s.diagonal[v]*x[v] + s.curve(v, x) + s.columns.Dot(v, x[s.n:])
+			}
+		}
+	})
 }
