@@ -55,6 +55,9 @@ func (m *Model) export(ctx context.Context, to io.Writer, format Format, plain b
 		if err != nil {
 			return err
 		}
+		if len(s.levels) > 1 {
+			m.warn(s.at, "only the highest priority is written, which is that of "+s.levels[0].Name())
+		}
 		switch format {
 		case NL, RowNames, ColumnNames:
 			return exportNL(ctx, to, s.Instance, format, plain)

@@ -147,7 +147,7 @@ func (m *Model) loadNL(ctx context.Context, file *ast.File, source Source) error
 	if err := read.SetNames(names[0], names[1]); err != nil {
 		m.warn(ast.Pos{}, fmt.Sprintf("the names beside %s are not used: %v", source.name, err))
 	}
-	m.flat = &subject{Instance: read.Instance, stub: &stub{read.Options, read.Rows}}
+	m.flat = &subject{Instance: read.Instance, stub: &stub{read.Options, read.Rows}, objectives: read.Objectives}
 	return nil
 }
 

@@ -54,6 +54,10 @@ type Config struct {
 	Gap float64
 	// Threads is [solve.Problem.Threads]: the most cores that a solve uses. 0 means the model's choice, or else all.
 	Threads int
+	// Solutions asks each solve for so many [Result.Alternatives]. Within, if not nil, asks for those
+	// that are worse than the best by no more than that share of it. Both win over the model's options.
+	Solutions int
+	Within    *float64
 	// SolverOptions, in the words of `option nadir_options`, replace those that the model gives its solver.
 	SolverOptions string
 	// Overrides gives scalar params and sets values that win over the model's
@@ -92,6 +96,7 @@ type Model struct {
 	flat    *subject     // what a .nl, MPS or LP file held, which stands in for the session's model
 	pending *script.Spec // the method of the solve at which Load stopped
 	last    *Result
+	goals   []Goal
 
 	warnedOf []string // solver options
 
@@ -132,7 +137,7 @@ func (m *Model) host() script.Host {
 	return script.Host{
 		Output: m.config.Output, Warn: m.warn,
 		ReadFile: m.readNamedFile, WriteFile: m.writeFile,
-		Solve: m.solveCommand,
+		Solve: m.solveCommand, EveryObjective: m.wantsEveryObjective(),
 		Selectable: func(name string) bool {
 			_, known := m.catalogue.Lookup(name)
 			return known

@@ -38,7 +38,7 @@ func (m *Model) follow(t task, options map[string]string) (_ task, err error) {
 		t.Instance = new(*t.Instance)
 		t.Integer = make([]bool, len(t.Start))
 	}
-	return t, nil
+	return m.rank(t)
 }
 
 // forOtherSolvers leaves out the options of a built-in method, which come with its name.

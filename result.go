@@ -38,6 +38,11 @@ type Result struct {
 	// leaves out those which the data makes unused, so its length and order can change
 	// from one solve to the next. [Result.Variable] and [Result.Variables] go by name.
 	X []float64
+	// Objectives has the value of each, where several counted and there is a point. Objective
+	// and Bound are then those of the highest priority.
+	Objectives []Score
+	// Alternatives is nil unless they were asked for, as by [Config.Solutions].
+	Alternatives *Alternatives
 
 	subject     *subject
 	checked     *solve.Result
@@ -134,6 +139,8 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 	}
 	o.numbers("variables", r.Variables())
 	o.numbers("duals", r.Duals())
+	o.scores(r.Objectives)
+	o.alternatives(r.Alternatives)
 	if r.checked != nil && r.checked.StandardErrors != nil {
 		o.numbers("standard_errors", r.StandardErrors())
 	}

@@ -93,6 +93,7 @@ func (m *Model) solve(ctx context.Context, t task, given solve.Method) (*Result,
 	p, err := m.compile(ctx, t)
 	times.Compile = time.Since(began)
 	var checked *solve.Result
+	var more sequel
 	switch {
 	case err != nil && errors.Is(err, ctx.Err()):
 		nan := math.NaN()
@@ -109,11 +110,17 @@ func (m *Model) solve(ctx context.Context, t task, given solve.Method) (*Result,
 			return nil, err
 		}
 		mentionMargins(ctx, checked, p)
+		if checked, more, err = m.goOn(ctx, t, p, method, checked); err != nil {
+			return nil, err
+		}
 	}
 	m.busy, m.busySince = 0, time.Now()
 	times.Solve = m.busySince.Sub(began) - times.Compile
 	result := newResult(t.subject, checked, times)
 	result.analysis = analysis.New(t.Instance, p, checked, t.unused())
+	if err := m.record(t, more, result); err != nil {
+		return nil, err
+	}
 	if err := t.accept(checked, result.analysis, times.Compile+times.Solve); err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ import (
 	"github.com/nadir-opt/nadir/internal/interp/expand"
 	"github.com/nadir-opt/nadir/internal/interp/script"
 	"github.com/nadir-opt/nadir/internal/interp/state"
+	"github.com/nadir-opt/nadir/internal/objective"
+	"github.com/nadir-opt/nadir/internal/solver/goals"
 	"github.com/nadir-opt/nadir/internal/solver/methods"
 	"github.com/nadir-opt/nadir/solve"
 )
@@ -26,6 +28,8 @@ type subject struct {
 	*compile.Instance
 	expanded *expand.Expanded // nil unless it was written in the language
 	stub     *stub            // nil unless it was a .nl file
+	// objectives may be nil unless several were asked for.
+	objectives []objective.Ranked
 }
 
 // A stub is what a .sol file repeats of its .nl file.
@@ -75,6 +79,10 @@ type task struct {
 	// accept brings a result back to the source.
 	accept func(result *solve.Result, analysis state.Analysis, took time.Duration) error
 
+	// Where several objectives count, these are they, and their levels. The instance has the first level.
+	counted []objective.Ranked
+	levels  []goals.Level
+
 	settings methods.Settings
 	idle     []string // options that are for no solver in use, or were not understood
 	// The settings are ours if they were written for Nadir, and trusted if they are the host's.
@@ -82,7 +90,7 @@ type task struct {
 }
 
 func (m *Model) taskOf(r script.Request) (task, error) {
-	s := &subject{Instance: r.Expanded.Instance, expanded: r.Expanded}
+	s := &subject{Instance: r.Expanded.Instance, expanded: r.Expanded, objectives: r.Expanded.Objectives}
 	return m.follow(task{subject: s, at: r.At, spec: r.Spec, previous: r.Previous, redirect: r.Redirect, accept: r.Accept}, r.Options)
 }
 

@@ -21,7 +21,7 @@ type command func(ctx context.Context, argument string) error
 func (s *session) commands() map[string]command {
 	quit := func(context.Context, string) error { return nadir.ErrQuit }
 	return map[string]command{
-		"help": s.help, "save": s.save, "plot": s.plot,
+		"help": s.help, "save": s.save, "plot": s.plot, "front": s.front,
 		"compare": alone(s.compare), "summary": alone(s.console.Check), "quit": quit, "exit": quit,
 	}
 }

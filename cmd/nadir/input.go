@@ -52,7 +52,8 @@ type input struct {
 	TimeLimit timeLimit `placeholder:"30s" help:"Stop the whole run, loading included, after this long."`
 	permissions
 
-	solverOptions string // of `nadir STUB -AMPL`
+	solverOptions string       // of `nadir STUB -AMPL`
+	listing       alternatives // of `nadir solve`
 }
 
 // A gap is a share of the objective. Zero is each method's default.
@@ -114,6 +115,7 @@ func (in input) open(c *console.Console, std streams) (*nadir.Model, []nadir.Sou
 	}
 	config.Using, config.Gap, config.Overrides = in.Using, float64(in.Gap), map[string]string{}
 	config.SolverOptions, config.Threads = in.solverOptions, int(in.Threads)
+	config.Solutions, config.Within = int(in.listing.Solutions), (*float64)(in.listing.Within)
 	for _, assignment := range in.Set {
 		name, value, _ := strings.Cut(assignment, "=")
 		if name = strings.TrimSpace(name); name == "" || strings.TrimSpace(value) == "" {

@@ -42,6 +42,7 @@ type commandLine struct {
 	Diff    diffCommand    `cmd:"" help:"Print the symbolic derivatives of an expression."`
 	Compare compareCommand `cmd:"" help:"Run every method that applies, side by side."`
 	Plot    plotCommand    `cmd:"" help:"Solve, and draw the convergence; for two variables also the feasible set and the iterates."`
+	Front   frontCommand   `cmd:"" help:"Find the best trade-offs between two objectives, as a table or a picture."`
 	Export  exportCommand  `cmd:"" help:"Write the model as .nl, .mps or .lp."`
 }
 

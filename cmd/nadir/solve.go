@@ -16,6 +16,7 @@ import (
 
 type solveCommand struct {
 	input
+	alternatives
 	Trace       bool `help:"Print a row for each iteration."`
 	Sensitivity bool `help:"For a linear program, show how far each cost and limit can move before the basis changes."`
 	JSON        bool `name:"json" help:"Print the last result as JSON, and everything else on standard error."`
@@ -29,6 +30,7 @@ func (s solveCommand) Run(std streams) error {
 	if s.JSON {
 		c.Out = std.err
 	}
+	s.listing = s.alternatives
 	model, sources, err := s.open(c, std)
 	if err != nil {
 		return err

@@ -39,6 +39,9 @@ func (m *Model) SetNames(col, row string) error {
 		in.VariableName = func(j int) string { return variables[j] }
 	}
 	if row != "" {
+		for k, name := range rows[named:] {
+			m.Objectives[k].Name = name
+		}
 		rows = append(rows, in.RowName(solve.ObjectiveRow))
 		in.RowName = m.rowNamer(func(i int) string { return rows[i] })
 	}

@@ -4,6 +4,7 @@ package nl
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,12 +12,15 @@ import (
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/compile"
 	"github.com/nadir-opt/nadir/internal/condition"
+	"github.com/nadir-opt/nadir/internal/objective"
 )
 
-// A Model is what a .nl file holds. Of several objectives it has the first.
+// A Model is what a .nl file holds. Of several objectives its instance has the first.
 type Model struct {
 	Instance *compile.Instance
 	Options  Options
+	// Objectives are all of the file's.
+	Objectives []objective.Ranked
 
 	// Rows is how many a .sol file tells of. The logical constraints follow those, then the
 	// variable's side of each complementarity constraint, and then the special ordered sets.
@@ -251,10 +255,21 @@ func (r *reader) model() *Model {
 		in.AddRow(1, math.Inf(1), graph.Term{Weight: 1, Node: condition.Of(r.graph, b.nonlinear)})
 	}
 	r.addPairs(m)
-	if r.objectives > 0 {
-		in.SetObjective(r.bodies[r.rows].maximize, r.bodies[r.rows].terms()...)
-	}
+	r.addObjectives(m)
 	return m
+}
+
+func (r *reader) addObjectives(m *Model) {
+	in := m.Instance
+	for i, b := range r.bodies[r.rows:][:r.objectives] {
+		in.SetObjective(b.maximize, b.terms()...)
+		ranked := objective.Ranked{Objective: in.Objective, Name: fmt.Sprintf("_sobj[%d]", i+1)}
+		ranked.Rank(func(suffix string) float64 { return r.suffixes[suffixKey{suffix, OfObjectives}][i].value })
+		m.Objectives = append(m.Objectives, ranked)
+	}
+	if r.objectives > 0 {
+		in.Objective = m.Objectives[0].Objective
+	}
 }
 
 func (r *reader) addPairs(m *Model) {

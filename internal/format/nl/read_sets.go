@@ -1,6 +1,6 @@
 package nl
 
-// This file reads suffixes, of which only those for special ordered sets change the model.
+// This file reads suffixes, of which only those for special ordered sets and for several objectives change the model.
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/internal/condition"
+	"github.com/nadir-opt/nadir/internal/objective"
 )
 
 // realValued is added to the owner of a suffix that is not integer.
@@ -21,7 +22,7 @@ type suffixKey struct {
 	of   Owner
 }
 
-// A mark is a suffix's value for one variable, with its offset in the file.
+// A mark is a suffix's value for one owner, with its offset in the file.
 type mark struct {
 	value float64
 	at    int
@@ -31,20 +32,25 @@ func (r *reader) suffix() {
 	kind, n := r.integer(), r.count("suffix values")
 	key, marks := suffixKey{r.name(), Owner(kind % realValued)}, map[int]mark{}
 	ofSets := key.of == OfVariables && slices.Contains([]string{"sosno", "ref", "sos", "sosref"}, key.name)
+	ranks := objective.Suffixes()
+	ofRanks := key.of == OfObjectives && slices.Contains(ranks[:], key.name)
 	r.list(n, func() {
 		i := r.integer()
+		if ofRanks && (i < 0 || i >= r.objectives) {
+			r.failf("there is no objective %d: the header declares %d", i, r.objectives)
+		}
 		if ofSets && (i < 0 || i >= r.variables) {
 			r.failf("there is no variable %d: the header declares %d", i, r.variables)
 		}
 		m := mark{at: r.last}
 		if kind&realValued == 0 {
 			m.value = float64(r.integer())
-		} else if ofSets {
+		} else if ofSets || ofRanks {
 			m.value = r.real()
 		} else {
 			r.anyReal()
 		}
-		if ofSets && m.value != 0 {
+		if (ofSets || ofRanks) && m.value != 0 {
 			marks[i] = m
 		}
 	})

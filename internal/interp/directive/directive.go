@@ -43,7 +43,7 @@ func Parse(text string) (list []Directive) {
 // whose values are words join their names with underscores.
 func isValue(name, next string) bool {
 	_, err := strconv.ParseFloat(next, 64)
-	takesWords := name == "method" || name == "program" || strings.Contains(name, "_") && !strings.HasPrefix(name, "assume_")
+	takesWords := name == "method" || name == "program" || strings.HasSuffix(name, "stub") || strings.Contains(name, "_") && !strings.HasPrefix(name, "assume_")
 	return takesWords || err == nil || strings.ContainsAny(next[:1], `"'{(`) ||
 		slices.Contains([]string{"yes", "no", "true", "false", "on", "off"}, strings.ToLower(next))
 }

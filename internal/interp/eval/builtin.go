@@ -31,10 +31,14 @@ func (s Scope) builtin(x *ast.Ref) code {
 	if syn, ok := synonymNamed(x.Name); ok {
 		return s.synonymValue(syn, x)
 	}
-	if x.Name == state.InitialProblem && x.Suffix != "" {
+	if (x.Name == state.InitialProblem || x.Name == "Current") && x.Suffix != "" {
 		read := s.attribute(state.Problem, x)
 		return code{value: func() set.Value {
-			return read(&Entity{Entity: state.Entity{Name: state.InitialProblem, Kind: state.Problem}, m: s.m}, state.Place{})
+			name := x.Name
+			if name != state.InitialProblem {
+				name = s.m.ProblemName()
+			}
+			return read(&Entity{Entity: state.Entity{Name: name, Kind: state.Problem}, m: s.m}, state.Place{})
 		}}
 	}
 	c, ok := s.builtinScalar(x.Name)

@@ -157,28 +157,17 @@ func (s Scope) SelectObjective(x *ast.Ref) func() {
 // Objective returns the objective that was chosen, or else, of those that are
 // not dropped, the one that the solver's option objno counts to, or the first.
 func (m *Model) Objective() (*Entity, state.Place) {
-	p := m.Current
-	if e := m.Lookup(p.Objective.Name); e != nil && e.Kind == state.Objective && e.Subscripts() == len(p.Objective.Key) {
-		if at := e.locate(p.Objective.Key, e.Pos()); e.IsActive(at) {
-			return e, at
-		}
+	if e, at := m.chosenObjective(); e != nil {
+		return e, at
 	}
 	wanted := m.objectiveNumber()
 	if wanted == 0 {
 		return nil, state.Place{}
 	}
 	count := 0
-	for _, e := range m.Entities() {
-		if e.Kind != state.Objective || !e.InProblem() {
-			continue
-		}
-		for at := range e.Elements {
-			if !e.IsActive(at) {
-				continue
-			}
-			if count++; count == wanted {
-				return e, at
-			}
+	for e, at := range m.Objectives {
+		if count++; count == wanted {
+			return e, at
 		}
 	}
 	if wanted > 1 {

@@ -14,6 +14,9 @@ import (
 
 // An Expander expands one model, again and again.
 type Expander struct {
+	// EveryObjective asks for [Expanded.Objectives], whatever the model says.
+	EveryObjective bool
+
 	m          *eval.Model
 	last       *Expanded
 	generation uint64 // of the model's compiled code, for which last and the traces hold
@@ -38,7 +41,7 @@ func (p *Expander) Expand() *Expanded { return p.expand(true) }
 
 func (p *Expander) expand(mayRevise bool) *Expanded {
 	m, old := p.m, p.last
-	if old != nil && old.clock == m.Clock {
+	if old != nil && old.clock == m.Clock && old.everyObjective == p.EveryObjective {
 		return old
 	}
 	p.last = nil
@@ -68,7 +71,7 @@ func (p *Expander) canRevise(old *Expanded) bool {
 func (p *Expander) build(old *Expanded) {
 	p.m.ForSolver(func(x *eval.Expansion) {
 		b := builder{
-			Expanded: &Expanded{Instance: compile.NewInstance(x.Graph), clock: p.m.Clock},
+			Expanded: &Expanded{Instance: compile.NewInstance(x.Graph), clock: p.m.Clock, everyObjective: p.EveryObjective},
 			revision: revision{old: old, traces: p.traces}, m: p.m, expansion: x, spares: &p.spares,
 		}
 		b.build()
@@ -96,6 +99,7 @@ func (b *builder) build() {
 		b.beginRevision()
 	}
 	b.addObjective()
+	b.addObjectives()
 	for _, e := range b.m.Entities() {
 		if e.Kind == state.Constraint && e.InProblem() {
 			b.addRows(e)

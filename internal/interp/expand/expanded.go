@@ -11,6 +11,7 @@ import (
 	"github.com/nadir-opt/nadir/internal/interp/eval"
 	"github.com/nadir-opt/nadir/internal/interp/set"
 	"github.com/nadir-opt/nadir/internal/interp/state"
+	"github.com/nadir-opt/nadir/internal/objective"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -22,7 +23,10 @@ type Expanded struct {
 	Instance *compile.Instance
 	// UnusedLimits are those of the variables that [Expanded.Unused] names.
 	UnusedLimits []state.Unused
+	// Objectives are all that are not dropped, or nil unless the model or the host asks for several.
+	Objectives []objective.Ranked
 
+	everyObjective             bool
 	clock                      uint64
 	texts                      *set.Strings
 	variables, rows, objective eval.Numbering

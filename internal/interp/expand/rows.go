@@ -45,13 +45,13 @@ func (b *builder) addObjective() {
 		b.Instance.Objective.Column = b.appendColumns(nil, b.Instance.Objective.Column)
 		b.keepTally(solve.ObjectiveRow, solve.ObjectiveRow)
 	} else {
-		b.expandObjective(e, at)
+		b.offerTally(solve.ObjectiveRow, b.expandObjective(e, at))
 		v.redone(at.Position)
 	}
 	v.end()
 }
 
-func (b *builder) expandObjective(e *eval.Entity, at state.Place) {
+func (b *builder) expandObjective(e *eval.Entity, at state.Place) eval.Tally {
 	body, _, _ := b.expansion.Row(e, at)
 	checkTerms(e, at, body)
 	constant := body.Constant + body.Held
@@ -65,7 +65,7 @@ func (b *builder) expandObjective(e *eval.Entity, at state.Place) {
 		in.SetObjective(maximize, b.expansion.OnGraph(body.Terms)...)
 	}
 	in.Objective.Constant += constant
-	b.offerTally(solve.ObjectiveRow, body.Tally)
+	return body.Tally
 }
 
 // offerTally keeps the objective's tally, or if that is linear the longest of a row, which may define it.

@@ -110,8 +110,8 @@ func link(m *eval.Model, o *state.Outcome, n *eval.Numbering, numbers []int) {
 	}
 }
 
-func acceptValues(m *eval.Model, x *Expanded, result *solve.Result) {
-	values := x.complete(result.X)
+// rounded changes the values as the options say.
+func rounded(m *eval.Model, values []float64) []float64 {
 	for option, function := range map[string]string{"solution_round": "round", "solution_precision": "precision"} {
 		if digits, ok := set.ParseNumber(m.Option(option)); ok && (option == "solution_round" || m.Option("solution_round") == "") {
 			f := stdlib.Lookup(function)
@@ -120,7 +120,11 @@ func acceptValues(m *eval.Model, x *Expanded, result *solve.Result) {
 			}
 		}
 	}
-	all := x.variables
+	return values
+}
+
+func acceptValues(m *eval.Model, x *Expanded, result *solve.Result) {
+	values, all := rounded(m, x.complete(result.X)), x.variables
 	all.Partial = false
 	numbers := x.Numbers()
 	store(&all, numbersOf(&all), values, "")

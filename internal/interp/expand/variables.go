@@ -34,7 +34,7 @@ func (b *builder) addVariables() {
 	in.Lower, in.Upper, in.Start, in.Integer = in.Lower[:count], in.Upper[:count], in.Start[:count], in.Integer[:count]
 	b.variables.Chosen = b.variables.Chosen[:count]
 	in.Graph.Renumber(b.columnOf)
-	for _, columns := range [][]int32{in.Linear.Column, in.Objective.Column} {
+	for _, columns := range b.linearParts() {
 		for k, j := range columns {
 			columns[k] = b.columnOf[j]
 		}
@@ -130,16 +130,28 @@ func (b *builder) leaveOut(j int, lower, upper float64, integer bool) bool {
 	return true
 }
 
-// markUsed marks each variable in a row or the objective.
+// linearParts returns the columns of the rows, and of each objective.
+func (b *builder) linearParts() [][]int32 {
+	parts := [][]int32{b.Instance.Linear.Column, b.Instance.Objective.Column}
+	for _, o := range b.Objectives {
+		parts = append(parts, o.Column)
+	}
+	return parts
+}
+
+// markUsed marks each variable in a row or an objective.
 func (b *builder) markUsed() []bool {
 	in, g := b.Instance, b.Instance.Graph
 	used := make([]bool, b.expansion.Variables.Total)
-	for _, columns := range [][]int32{in.Linear.Column, in.Objective.Column} {
+	for _, columns := range b.linearParts() {
 		for _, j := range columns {
 			used[j] = true
 		}
 	}
 	roots := []graph.Node{in.Objective.Nonlinear}
+	for _, o := range b.Objectives {
+		roots = append(roots, o.Nonlinear)
+	}
 	if first := slices.IndexFunc(in.Nonlinear, func(n graph.Node) bool { return n != graph.Zero }); first >= 0 {
 		roots = append(roots, in.Nonlinear[first:]...)
 	}

@@ -217,7 +217,7 @@ func (s *Session) fileCommand(scope eval.Scope, stmt *ast.FileStmt) func() {
 	case "cd":
 		return s.changeFolder(scope, stmt)
 	case "solution":
-		txn.Fail(stmt.Pos, "the %s command is not supported", stmt.Command)
+		return s.solution(scope, stmt)
 	}
 	if stmt.File == nil {
 		return func() { s.closeFiles(func(string) bool { return true }) }

@@ -33,6 +33,9 @@ type Host struct {
 	// Selectable reports whether option solver may name a method.
 	Selectable func(method string) bool
 
+	// EveryObjective has each expansion hold all the objectives that are not dropped.
+	EveryObjective bool
+
 	Limits Limits
 }
 
@@ -109,6 +112,7 @@ func (s *Session) atomically(change func()) error {
 func (s *Session) Expand(ctx context.Context) (x *expand.Expanded, err error) {
 	err = s.Do(ctx, func(m *eval.Model) {
 		m.CheckOverrides()
+		s.expander.EveryObjective = s.Host.EveryObjective
 		x = s.expander.Expand()
 	})
 	return x, err

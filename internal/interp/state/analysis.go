@@ -22,7 +22,7 @@ func Analysed(kind Kind) []string {
 	case Constraint:
 		return strings.Fields(either + "sensrhslo sensrhshi dunbdd")
 	case Objective, Problem:
-		return strings.Fields("bestbound absmipgap relmipgap")
+		return strings.Fields("bestbound absmipgap relmipgap npool nsol")
 	}
 	return nil
 }

@@ -57,6 +57,8 @@ type contents struct {
 	Problems map[string]*NamedProblem
 	Current  *NamedProblem
 	Outcome  Outcome
+	// Pools are by the stubs of their solves. The latest is also under "".
+	Pools map[string]*Pool
 }
 
 // New returns the state of an empty model.

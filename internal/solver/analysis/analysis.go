@@ -6,6 +6,7 @@ package analysis
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -23,6 +24,7 @@ type Analysis struct {
 	unused []state.Unused
 	// noRanges says why there are none, or is nil.
 	noRanges error
+	listed   []float64 // the count of alternatives, if any were asked for
 
 	guard sync.Mutex
 	found map[key]state.Found
@@ -43,6 +45,14 @@ func New(in *compile.Instance, p *solve.Problem, result *solve.Result, unused []
 	return a
 }
 
+// Listed notes how many alternatives the solve has found. It comes before any Suffix.
+func (a *Analysis) Listed(count int) { a.listed = []float64{float64(count)} }
+
+// Prioritised notes that the result is that of several solves, for which the instance tells only of the first. It comes before any Suffix.
+func (a *Analysis) Prioritised() {
+	a.noRanges = errors.New("this one has objectives of several priorities")
+}
+
 // Suffix implements [state.Analysis].
 func (a *Analysis) Suffix(ctx context.Context, kind state.Kind, name string) (state.Found, error) {
 	a.guard.Lock()
@@ -54,6 +64,8 @@ func (a *Analysis) Suffix(ctx context.Context, kind state.Kind, name string) (st
 	switch name {
 	case "bestbound", "absmipgap", "relmipgap":
 		a.findGaps(kind)
+	case "npool", "nsol":
+		return state.Found{Values: a.listed}, nil
 	case "unbdd", "dunbdd":
 		err = a.findRay(kind, name)
 	case "ipopt_zL_out", "ipopt_zU_out":

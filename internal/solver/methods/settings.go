@@ -34,8 +34,15 @@ func spellings() []string {
 		"iisfind iis alg:iisfind",
 		"objno obj:no",
 		"method",
+		"multiobj obj:multi",
+		"multiobjweight obj:multi:weight obj:multi:weights multiobjweights",
+		"solutions poollimit sol:poollimit ams_limit poolcapacity poolsolutions populatelim sol:poolpopulatelim",
+		"poolgap sol:poolgap ams_eps",
+		"poolgapabs sol:poolgapabs poolagap ams_epsabs",
+		"solstub sol:stub solutionstub ams_stub poolstub",
+		"countsolutions sol:count",
 		// What these ask for is always done.
-		"wantsol tech:wantsol rays alg:rays bestbound mip:bestbound return_bound return_mipgap mip:return_gap",
+		"wantsol tech:wantsol rays alg:rays bestbound mip:bestbound return_bound return_mipgap mip:return_gap poolmode sol:poolmode ams_mode poolsearchmode populate sol:poolpopulate poolintensity sol:poolintensity poolreplace sol:poolreplace",
 	}
 }
 
@@ -60,6 +67,8 @@ type Settings struct {
 	// Objective is the number that objno gives, or 1.
 	Objective                    int
 	Relax, Log, Ranges, Conflict bool
+	Several                      Several
+	Pool                         Pool
 	// Unread names the options whose values were passed over.
 	Unread []string
 
@@ -86,6 +95,10 @@ func (s *Settings) take(d directive.Directive) error {
 	switch {
 	case name == "wantsol":
 		return nil
+	case name == "multiobj" || name == "multiobjweight":
+		return s.Several.take(name, d)
+	case slices.Contains([]string{"solutions", "poolgap", "poolgapabs", "solstub", "countsolutions"}, name):
+		return s.Pool.take(name, d)
 	case d.Alone && name != "" && !slices.Contains([]string{"relax", "outlev", "sensitivity", "iisfind"}, name):
 		return errors.New("it needs a value")
 	case name == "method" && !numeric: // a number is another solver's choice of algorithm

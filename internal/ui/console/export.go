@@ -4,6 +4,7 @@ package console
 
 import (
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/nadir-opt/nadir"
@@ -20,5 +21,14 @@ func (c *Console) ExportPlain(ctx context.Context, path string, format nadir.For
 	return wholefile.Write(path, func(to io.Writer) error { return c.model.ExportPlain(ctx, to, format) })
 }
 
-// WriteSol writes the latest result to a .sol file, whole or not at all.
-func (c *Console) WriteSol(path string) error { return wholefile.Write(path, c.last.WriteSol) }
+// WriteSol writes the latest result to a .sol file, whole or not at all, and its alternatives where a stub asks for that.
+func (c *Console) WriteSol(path string) error {
+	if a := c.last.Alternatives; a != nil && a.Stub != "" {
+		for k, s := range a.Solutions {
+			if err := wholefile.Write(fmt.Sprintf("%s%d.sol", a.Stub, k+1), s.WriteSol); err != nil {
+				return err
+			}
+		}
+	}
+	return wholefile.Write(path, c.last.WriteSol)
+}

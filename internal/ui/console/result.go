@@ -44,6 +44,12 @@ func (c *Console) headline(to io.Writer, r *nadir.Result) {
 	if r.Message != "" {
 		fmt.Fprintf(to, "  %s\n", plain(r.Message))
 	}
+	if r.Objectives != nil {
+		fmt.Fprintf(to, "  %s\n", scores(r.Objectives))
+	}
+	if r.Alternatives != nil {
+		fmt.Fprintf(to, "  %s\n", plain(r.Alternatives.Summary))
+	}
 }
 
 // Conclude prints what a person wants next: the reasons for a failure, or else
@@ -54,6 +60,7 @@ func (c *Console) Conclude(ctx context.Context, r *nadir.Result, withValues bool
 		printFindings(c.Out, explanation.Findings)
 	} else if withValues && !c.printed && r.Violation <= solve.Tolerance && !math.IsNaN(r.Objective) {
 		printValues(c.Out, r)
+		printAlternatives(c.Out, r.Alternatives)
 	}
 }
 

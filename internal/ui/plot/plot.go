@@ -63,13 +63,7 @@ func Draw(to io.Writer, t *trail.Trail, format Format, title string, final []flo
 		width = mapWidth + chartWidth
 	}
 	picture := newPicture(format, width)
-	page := draw.New(picture)
-	page.SetColor(color.White)
-	page.Fill(page.Path())
-	heading := text.Style{Color: color.Black, Font: sans(13), Handler: plot.DefaultTextHandler, YAlign: draw.YTop}
-	page.FillText(heading, vg.Point{X: margin, Y: height - margin}, printable(title))
-	page = draw.Crop(page, margin, -margin, margin, -margin-titleHeight)
-
+	page := titled(picture, title)
 	if t.Planar() {
 		drawWithLegend(fromAbove(t.Map(final)), draw.Crop(page, 0, -chartWidth, 0, 0))
 		page = draw.Crop(page, mapWidth-margin, 0, 0, 0)
@@ -87,6 +81,16 @@ func Draw(to io.Writer, t *trail.Trail, format Format, title string, final []flo
 	}
 	_, err := picture.WriteTo(to)
 	return err
+}
+
+// titled returns the part of a picture below its title.
+func titled(picture vg.CanvasSizer, title string) draw.Canvas {
+	page := draw.New(picture)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	heading := text.Style{Color: color.Black, Font: sans(13), Handler: plot.DefaultTextHandler, YAlign: draw.YTop}
+	page.FillText(heading, vg.Point{X: margin, Y: height - margin}, printable(title))
+	return draw.Crop(page, margin, -margin, margin, -margin-titleHeight)
 }
 
 func newPicture(format Format, width vg.Length) vg.CanvasWriterTo {
