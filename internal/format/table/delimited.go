@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"path"
@@ -19,6 +20,8 @@ const (
 	byteOrderMark = "\uFEFF"
 	tabMark       = "ampl.tab"
 )
+
+var errOpenQuote = errors.New("this quote is never closed")
 
 // A delimited file keeps the manner in which it was saved, to be written in it again.
 type delimited struct {
@@ -138,7 +141,7 @@ func (d *delimited) field(at int) (cell, error) {
 		for more := true; more; more = strings.HasPrefix(text[end:], quote) {
 			n := strings.Index(text[end+1:], quote)
 			if n < 0 {
-				return cell{}, d.errorAt(cell{start: int32(start)}, "this quote is never closed")
+				return cell{}, d.errorAt(cell{start: int32(start)}, "%w", errOpenQuote)
 			}
 			end += n + 2
 		}

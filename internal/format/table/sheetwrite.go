@@ -242,12 +242,16 @@ func (s *sheet) updateIndex() {
 	b.replace(b.main, index)
 }
 
+func createPart(archive *zip.Writer, name string) (io.Writer, error) {
+	epoch := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC) // the same table gives the same bytes
+	return archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: epoch})
+}
+
 func (b *workbook) pack() ([]byte, error) {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
-	epoch := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC) // the same table gives the same bytes
 	for _, name := range b.changed {
-		part, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: epoch})
+		part, err := createPart(archive, name)
 		if err == nil {
 			_, err = io.Copy(part, interruptible{b.ctx, strings.NewReader(b.parts[name])})
 		}

@@ -61,6 +61,14 @@ type relation struct {
 }
 
 func (s Spec) openSheet(ctx context.Context, data []byte, layout Layout, writing bool) (document, error) {
+	b, err := s.openWorkbook(ctx, data, writing)
+	if err != nil {
+		return nil, err
+	}
+	return b.choose(layout, writing)
+}
+
+func (s Spec) openWorkbook(ctx context.Context, data []byte, writing bool) (*workbook, error) {
 	b := &workbook{Spec: s, ctx: ctx, archive: &zip.Reader{}, parts: map[string]string{}}
 	b.Unpacked = min(cmp.Or(s.Unpacked, defaultUnpacked), math.MaxInt32)
 	b.room = b.Unpacked
@@ -77,10 +85,7 @@ func (s Spec) openSheet(ctx context.Context, data []byte, layout Layout, writing
 			return nil, fmt.Errorf("%s is not a workbook, or is cut off; a CSV file needs the handler amplcsv", s.Path)
 		}
 	}
-	if err := b.load(); err != nil {
-		return nil, err
-	}
-	return b.choose(layout, writing)
+	return b, b.load()
 }
 
 func (b *workbook) damaged(part string, err error) error {

@@ -10,6 +10,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/internal/interp/set"
 	"github.com/nadir-opt/nadir/internal/interp/state"
@@ -32,7 +33,8 @@ type Model struct {
 	point      *Expansion
 	spareTerms []graph.Term
 	rosters    map[*state.NamedProblem]roster
-	scalar     *set.Set // the domain of everything without subscripts
+	commanded  map[*Entity]ast.Pos // see [Scope.NoteCommand]
+	scalar     *set.Set            // the domain of everything without subscripts
 }
 
 type declarations struct {

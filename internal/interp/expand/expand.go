@@ -16,6 +16,8 @@ import (
 type Expander struct {
 	// EveryObjective asks for [Expanded.Objectives], whatever the model says.
 	EveryObjective bool
+	// Repeatable makes each instance independent, to the last digit, of those before it.
+	Repeatable bool
 
 	m          *eval.Model
 	last       *Expanded
@@ -46,7 +48,7 @@ func (p *Expander) expand(mayRevise bool) *Expanded {
 	}
 	p.last = nil
 	// A revision looks at values that may no longer be needed, so only a fresh expansion can tell a fault.
-	if mayRevise && p.canRevise(old) && m.Attempt(func() { p.build(old) }) {
+	if mayRevise && p.canRevise(old) && m.Attempt(func() { p.build(old) }) && !p.showsHistory(p.last) {
 		return p.last
 	}
 	if p.generation != m.Generation() {
@@ -63,7 +65,7 @@ func (p *Expander) expand(mayRevise bool) *Expanded {
 // behind that nothing uses, and a model whose rows are written by columns or paired.
 func (p *Expander) canRevise(old *Expanded) bool {
 	const spareNodes = 256 // which cost next to nothing to copy
-	return old != nil && p.generation == p.m.Generation() && !p.m.Columnwise() && old.rightSides == nil &&
+	return old != nil && p.generation == p.m.Generation() && !p.m.Columnwise() && old.rightSides == nil && !p.showsHistory(old) &&
 		old.Instance.Graph.Len() <= 2*p.freshNodes+spareNodes
 }
 

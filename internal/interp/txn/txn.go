@@ -94,6 +94,16 @@ func (l *Log) Attempt(part func()) bool {
 	return false
 }
 
+// Suppose runs a part, and then undoes it. The transaction goes on.
+func (l *Log) Suppose(part func()) {
+	mark := len(l.undo)
+	l.remembered = nil
+	l.number++ // what has been saved so far is from before the mark
+	part()
+	l.rollBack(mark)
+	l.number++
+}
+
 func (l *Log) rollBack(mark int) {
 	for _, undo := range slices.Backward(l.undo[mark:]) {
 		undo()

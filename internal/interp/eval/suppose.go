@@ -1,0 +1,73 @@
+package eval
+
+// This file lets a host try other data, and take it back.
+
+import (
+	"github.com/nadir-opt/nadir/ast"
+	"github.com/nadir-opt/nadir/internal/interp/set"
+	"github.com/nadir-opt/nadir/internal/interp/state"
+)
+
+// Suppose runs a part that gives values and solves, and then undoes it. Unlike
+// a failure, that keeps the compiled code and all that the part did not reach.
+func (m *Model) Suppose(part func()) {
+	began, random := m.Clock, m.Random
+	m.Log.Suppose(part)
+	m.Random = random
+	m.Clock++
+	for _, e := range m.Entities() {
+		if e.Unchecked { // the check of its data was undone too
+			e.domain = nil
+		}
+		if e.changed > began {
+			e.dropValues()
+			e.changed = m.Clock
+		}
+	}
+}
+
+// SettleData checks now what data can be, which spares each [Model.Suppose] that work.
+func (m *Model) SettleData() {
+	for _, e := range m.Entities() {
+		if e.Unchecked {
+			m.Attempt(func() { e.Domain() })
+		}
+	}
+}
+
+// Impose gives one element of a param a value, even if its declaration computes one.
+func (e *Entity) Impose(key []set.Value, v set.Value) {
+	e.assign(e.locate(key, ast.Pos{}), v, ast.Pos{})
+}
+
+// Verify fails unless an element exists. That of a param must also meet its restrictions.
+func (e *Entity) Verify(key []set.Value, withValue bool) {
+	if at := e.locate(key, ast.Pos{}); withValue && e.Kind == state.Param {
+		e.paramAt(at, ast.Pos{})
+	}
+}
+
+// DomainReads returns the entities that e's indexing names.
+func (e *Entity) DomainReads() []*Entity { return e.compiled().head.reads }
+
+// NoteCommand records that a command, compiled in this scope, has left something
+// behind that rests on what it read. The name of what it assigns does not count.
+func (s Scope) NoteCommand(at ast.Pos, assigns string) {
+	if target := s.m.Lookup(assigns); target != nil && target.Kind == state.Variable {
+		return // a start
+	}
+	for _, e := range s.unit.reads {
+		if _, known := s.m.commanded[e]; !known && e.Name != assigns {
+			if s.m.commanded == nil {
+				s.m.commanded = map[*Entity]ast.Pos{}
+			}
+			s.m.commanded[e] = at
+		}
+	}
+}
+
+// Commanded returns the first command that [Scope.NoteCommand] found to read e.
+func (e *Entity) Commanded() (at ast.Pos, found bool) {
+	at, found = e.m.commanded[e]
+	return at, found
+}
