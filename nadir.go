@@ -98,7 +98,7 @@ type Model struct {
 	last    *Result
 	goals   []Goal
 
-	warnedOf []string // solver options
+	warnedOf []string // solver options, and swept params
 
 	// The time since the last solve that was spent within this package.
 	busy      time.Duration

@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/nadir-opt/nadir/ast"
+	"github.com/nadir-opt/nadir/internal/format/labels"
 	"github.com/nadir-opt/nadir/internal/interp/eval"
 	"github.com/nadir-opt/nadir/internal/interp/expand"
 	"github.com/nadir-opt/nadir/internal/interp/state"
@@ -139,7 +141,7 @@ func (w *sweeper) solve(ctx context.Context, c Case) Case {
 	err := w.suppose(ctx, c.Values, func(model *eval.Model, t task) {
 		result := w.attempt(ctx, t, w.start)
 		if c.Status = result.Status; !c.Status.Solved() {
-			if c.Message = result.Message; c.Status != solve.Limit || !(result.Violation <= solve.Tolerance) {
+			if c.Message = whyUnsolved(result); c.Status != solve.Limit || !(result.Violation <= solve.Tolerance) {
 				return
 			}
 		}
@@ -157,6 +159,39 @@ func (w *sweeper) solve(ctx context.Context, c Case) Case {
 		c.Status, c.Message = solve.Failed, inOneLine(err, nil)
 	}
 	return c
+}
+
+// whyUnsolved makes do with what the solve has found, since [Result.Explain] costs many solves.
+func whyUnsolved(r *Result) string {
+	const mostNamed = 4
+	message, _, _ := strings.Cut("; "+r.Message, "; chosen because ")
+	if message != "" {
+		return message[len("; "):]
+	}
+	var rows []string
+	if ray := r.checked.Ray; r.Status == solve.Infeasible && len(ray) == len(r.subject.RowLower) {
+		for i, weight := range ray {
+			if weight != 0 {
+				rows = append(rows, labels.Row(r.subject.Instance, i))
+			}
+		}
+	}
+	if len(rows) > mostNamed+1 {
+		rows = append(rows[:mostNamed], fmt.Sprintf("and %d more", len(rows)-mostNamed))
+	}
+	switch {
+	case rows != nil:
+		return "no point within the bounds meets " + strings.Join(rows, ", ")
+	case r.Status == solve.Infeasible:
+		return "no point meets the constraints"
+	case r.Status == solve.LocallyInfeasible:
+		return "no feasible point was found, though there may be one"
+	case r.Status == solve.Unbounded:
+		return "the objective improves without end"
+	case r.Status == solve.Limit:
+		return "the solve was stopped at a limit"
+	}
+	return r.Message
 }
 
 func report(model *eval.Model, x ast.Expr) (value any, err error) {

@@ -145,12 +145,12 @@ func parseReport(model *eval.Model, text string, reached map[*eval.Entity]bool) 
 
 // warnOfDeafParams tells of params whose new values will not get everywhere that the old ones did.
 func (m *Model) warnOfDeafParams(model *eval.Model, columns []sweptColumn) {
-	seen := map[string]bool{}
 	for _, column := range columns {
-		if seen[column.Name] {
+		topic := "sweep of " + column.Name
+		if slices.Contains(m.warnedOf, topic) {
 			continue
 		}
-		seen[column.Name] = true
+		m.warnedOf = slices.Concat(m.warnedOf, []string{topic})
 		param := model.Lookup(column.Name)
 		readers := append([]*eval.Entity{param}, model.Dependents(param)...)
 		for _, e := range readers {

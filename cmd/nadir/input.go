@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"math"
 	"slices"
@@ -48,12 +49,13 @@ type input struct {
 	Using     string    `placeholder:"METHOD" help:"The method and its options, as after 'solve using'. It overrides the file."`
 	Set       []string  `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter a value, which overrides the file."`
 	Gap       gap       `placeholder:"G" help:"Let a method stop and say optimal at this relative distance from its bound, such as 0.01."`
-	Threads   threads   `placeholder:"N" help:"The most cores to use; by default all. The same N gives the same answer."`
-	TimeLimit timeLimit `placeholder:"30s" help:"Stop the whole run, loading included, after this long."`
+	Threads   threads   `placeholder:"N" help:"${threads=The most cores to use; by default all. The same N gives the same answer.}"`
+	TimeLimit timeLimit `placeholder:"30s" help:"${time_limit=Stop the whole run, loading included, after this long.}"`
 	permissions
 
 	solverOptions string       // of `nadir STUB -AMPL`
 	listing       alternatives // of `nadir solve`
+	disk          fs.FS        // of a sweep, or nil
 }
 
 // A gap is a share of the objective. Zero is each method's default.
@@ -116,6 +118,7 @@ func (in input) open(c *console.Console, std streams) (*nadir.Model, []nadir.Sou
 	config.Using, config.Gap, config.Overrides = in.Using, float64(in.Gap), map[string]string{}
 	config.SolverOptions, config.Threads = in.solverOptions, int(in.Threads)
 	config.Solutions, config.Within = int(in.listing.Solutions), (*float64)(in.listing.Within)
+	config.FS = in.disk
 	for _, assignment := range in.Set {
 		name, value, _ := strings.Cut(assignment, "=")
 		if name = strings.TrimSpace(name); name == "" || strings.TrimSpace(value) == "" {

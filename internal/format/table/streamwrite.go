@@ -105,3 +105,6 @@ func (s *sheet) stream(to io.Writer, fill func(put func([]Value) error) error) e
 	out.WriteString("</sheetData>" + after)
 	return out.Flush()
 }
+
+// SpeltPlainly reports whether a number's Text is all that a workbook would show of it, as that of 1.10 is not.
+func SpeltPlainly(v Value) bool { return nameCell(v.Text).kind == numberCell }
