@@ -83,8 +83,9 @@ func TestSweepConcurrentCasesStandAlone(t *testing.T) {
 			s := nadir.Sweep{Params: test.params, Reports: []string{test.report}, Jobs: 1, Typical: cases[0]}
 			got, solved := sweepAll(t, m, s, cases), 0
 			for k, c := range got {
+				const accuracy = 1e-3 // a smooth problem's point is known to the root of the gap
 				want := solveAlone(t, test.model, test.report, test.params, cases[k])
-				if diff := cmp.Diff(want, c, cmpopts.EquateApprox(1e-5, 1e-5), cmpopts.EquateNaNs(), cmpopts.IgnoreFields(c, "Index", "Values", "Message")); diff != "" {
+				if diff := cmp.Diff(want, c, cmpopts.EquateApprox(0, accuracy), cmpopts.EquateNaNs(), cmpopts.IgnoreFields(c, "Index", "Values", "Message")); diff != "" {
 					t.Errorf("case %v (%s) (-alone +swept):\n%s", cases[k], c.Message, diff)
 				}
 				if c.Status.Solved() {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -182,4 +183,29 @@ func TestSweepOnSlurm(t *testing.T) {
 	s.await("the job", tasks(1))
 	s.write("m.opt", s.read("m.opt")+"\n")
 	s.finish(doomed, 2, "3 job arrays in a row", "the model or its data has changed since the jobs were submitted")
+}
+
+// The manual's example is its files, a command, and the file that this writes.
+func TestSweepInTheManual(t *testing.T) {
+	page, err := os.ReadFile("../../docs/sweep.md")
+	s := study{T: t, folder: t.TempDir()}
+	s.must(err)
+	checked := false
+	for _, block := range regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)( swept)?\n(.*?)^```$").FindAllStringSubmatch(string(page), -1) {
+		switch language, name, text := block[1], block[2], block[4]; {
+		case language == "sh":
+			c := s.command()
+			c.Path, c.Args = "/bin/sh", []string{"sh", "-c", text}
+			s.finish(c, 0)
+		case block[3] != "":
+			if checked = true; s.read(name) != text {
+				t.Errorf("%s is\n%s", name, s.read(name))
+			}
+		case name != "":
+			s.write(name, text)
+		}
+	}
+	if !checked {
+		t.Error("the page shows no results")
+	}
 }

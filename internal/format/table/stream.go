@@ -84,7 +84,7 @@ func (t *Stream) cut(ctx context.Context, b block, size int64, known func(string
 		}
 		last := b.offset+int64(len(data)) == size
 		if !last {
-			data = data[:bytes.LastIndexByte(data, '\n')+1]
+			data = data[:likelyRowEnd(data)]
 		}
 		var g *grid
 		var err error
@@ -104,6 +104,20 @@ func (t *Stream) cut(ctx context.Context, b block, size int64, known func(string
 		}
 		return block{offset: b.offset + int64(b.size), lines: b.lines + strings.Count(g.file.Text, "\n")}, nil
 	}
+}
+
+// likelyRowEnd returns the place after the last line break that has an even number of quotes
+// before it. A stray quote, as in 5" pipe, may leave none such, and then any will do.
+func likelyRowEnd(data []byte) int {
+	last := bytes.LastIndexByte(data, '\n') + 1
+	quoted := bytes.Count(data[:last], []byte(`"`))%2 == 1
+	for end := last; end > 0; end-- {
+		if data[end-1] == '\n' && !quoted {
+			return end
+		}
+		quoted = quoted != (data[end-1] == '"')
+	}
+	return last
 }
 
 func (t *Stream) scan(ctx context.Context, data []byte, linesBefore int, warn func(ast.Pos, string)) (*grid, error) {
@@ -153,86 +167,6 @@ func (t *Stream) scanFirst(ctx context.Context, data []byte, known func(string) 
 	d := delimited{grid: grid{file: file, strictWidth: true}, separator: t.separator, quotes: `"`}
 	d.pointIsDecimal, t.first = t.separator == ',' || t.separator == 0, &d.grid
 	return t.first, d.scan(ctx, start, math.MaxInt)
-}
-
-// findSheet opens the part that was named, or else the sheet whose header has the most known cells.
-func (t *Stream) findSheet(ctx context.Context, data []byte, known func(string) bool) error {
-	b, err := t.spec.openWorkbook(ctx, data, false)
-	if err != nil {
-		return err
-	}
-	var best, rival *sheet
-	if b.partGiven {
-		best, err = b.choose(Layout{}, false)
-	}
-	for i, most := 0, -1; !b.partGiven && i < len(b.index.Sheets); i++ {
-		s, err := b.readSheet(i)
-		if err != nil {
-			return err
-		}
-		if _, found := s.likeliestHeader(known, 0); found > most {
-			best, rival, most = s, nil, found
-		} else if found == most && found > 0 {
-			rival = s
-		}
-	}
-	switch {
-	case err != nil:
-		return err
-	case rival != nil:
-		return fmt.Errorf("in %s, the sheets %s and %s fit equally; %w", b.Path, best.name, rival.name, ErrWhichSheet)
-	case best != nil:
-		t.first = &best.grid
-	}
-	return nil
-}
-
-// These end errors that the caller can say how to mend.
-var (
-	ErrWhichSheet   = errors.New("name one")
-	ErrWhichDecimal = errors.New("name the decimal mark")
-)
-
-func (t *Stream) readHeader(known func(string) bool) error {
-	if t.first == nil || t.first.isEmpty() {
-		return fmt.Errorf("%s is empty", t.spec.Path)
-	}
-	t.header, _ = t.first.likeliestHeader(known, t.separator)
-	t.Names = t.first.names(t.header, t.separator)
-	return nil
-}
-
-// likeliestHeader returns the first of the widest rows if none has a known name.
-func (g *grid) likeliestHeader(known func(string) bool, separator byte) (header, most int) {
-	b, widest := g.bounds(), 0
-	for row, seen := b.top, 0; row <= b.bottom && seen <= titleRows; row++ {
-		names, found := g.names(row, separator), 0
-		for _, name := range names {
-			if known(name) {
-				found++
-			}
-		}
-		if found > most || most == 0 && len(names) > widest {
-			header, most, widest = row, found, len(names)
-		}
-		if seen += min(len(names), 1); found > 1 {
-			break // later rows are data, which may hold such names too
-		}
-	}
-	return header, most
-}
-
-// names joins what the separator has split within brackets, as in cost[a,b] without quotes.
-func (g *grid) names(row int, separator byte) (names []string) {
-	for j, width := g.bounds().left, g.width(row); j < width; j++ {
-		name, n := g.at(row, j).text, len(names)-1
-		if separator == ',' && n >= 0 && strings.Count(names[n], "[") > strings.Count(names[n], "]") {
-			names[n] += "," + name
-		} else {
-			names = append(names, name)
-		}
-	}
-	return names
 }
 
 // eachRow passes on the rows below the header that are neither blank nor remarks.
