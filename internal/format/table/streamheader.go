@@ -88,4 +88,3 @@ func (g *grid) names(row int, separator byte) (names []string) {
 	}
 	return names
 }
-
