@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/internal/float"
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
+	"github.com/nadir-opt/nadir/internal/natural"
 	"github.com/nadir-opt/nadir/solve/internal/evidence/newton"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nadir-opt/nadir/ast/graph"
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
+	"github.com/nadir-opt/nadir/internal/natural"
 )
 
 // scaled returns a standard problem in the given units.

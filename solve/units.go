@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/nadir-opt/nadir/internal/float"
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
+	"github.com/nadir-opt/nadir/internal/natural"
 )
 
 // units say what a method's 1 is to the user: x = origin + variable·v for its v,

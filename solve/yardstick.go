@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nadir-opt/nadir/internal/float"
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
+	"github.com/nadir-opt/nadir/internal/natural"
 )
 
 // A yardstick belongs to a standard problem, and is shared by its copies.

@@ -19,7 +19,7 @@ import (
 
 // FunctionNames returns the names of all built-in functions.
 func FunctionNames() []string {
-	names := strings.Fields(`diff card arity indexarity first last member ord ord0 next prev nextw prevw
+	names := strings.Fields(`diff sensitivity card arity indexarity first last member ord ord0 next prev nextw prevw
 		length substr num num0 char ichar sprintf match sub gsub alias time ctime gmtime str2time time2str`)
 	for _, f := range stdlib.Functions() {
 		names = append(names, f.Name())
@@ -48,6 +48,9 @@ func (s Scope) call(x *ast.Call) code {
 	}
 	if x.Name == "diff" {
 		return s.derivative(x)
+	}
+	if _, ok := s.isSensitivity(x); ok {
+		return s.sensitivity(x)
 	}
 	for _, family := range []func(*ast.Call) (code, bool){s.setFunction, s.stringFunction, s.timeFunction, s.randomFunction} {
 		if c, ok := family(x); ok {

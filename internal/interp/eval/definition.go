@@ -31,7 +31,7 @@ type compiled struct {
 
 	variable  *variable
 	row       *row
-	node      nodeFunc // of a defined variable
+	node      nodeFunc // of a defined variable, or of a param in a [Twin]
 	instances map[string]*instance
 	items     func(yield func(Target) bool) // of a problem
 }
@@ -53,13 +53,14 @@ type variable struct {
 type bound struct {
 	known  float64
 	number func() float64
+	node   nodeFunc // if it moves in a [Twin]
 }
 
 func (c code) asBound(s Scope) bound {
 	if k, ok := c.literalNumber(); ok {
 		return bound{known: k}
 	}
-	return bound{number: c.asNumber(s).number}
+	return bound{number: c.asNumber(s).number, node: c.node}
 }
 
 func (s Scope) boundOf(x ast.Expr, absent float64) bound {
@@ -169,7 +170,11 @@ func (c *compiled) compileSet(s Scope, d *ast.SetDecl) {
 
 func (c *compiled) compileParam(s Scope, d *ast.ParamDecl) {
 	c.symbolic = d.Symbolic
-	c.restrictions = s.restrictions(d.Integer, d.Binary, d.Restrictions)
+	if s.m.twin == nil { // whose values have been checked
+		c.restrictions = s.restrictions(d.Integer, d.Binary, d.Restrictions)
+	} else if x := either(d.Value, d.Default); x != nil && !d.Symbolic {
+		c.node = s.compile(x).asNode(s)
+	}
 	c.compileValue(s, d.Value, d.Default)
 }
 

@@ -204,6 +204,7 @@ type unit struct {
 	recursive      bool
 	readsVariables bool // as numbers
 	takesColumns   bool // it mentions to_come, net_in or net_out
+	asks           bool // it is what a sensitivity is of
 	symbols        map[string]*Entity
 }
 

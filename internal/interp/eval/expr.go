@@ -20,7 +20,9 @@ func (s Scope) compile(x ast.Expr) code {
 		txn.Fail(x.Position(), "this expression is nested more than %d deep", tallest/10)
 	}
 	c := s.dispatch(x)
-	c.pos = x.Position()
+	if c.pos = x.Position(); s.m.twin != nil {
+		return s.m.twin.ofData(s, x, c)
+	}
 	return c
 }
 
@@ -237,7 +239,7 @@ func (s Scope) conditional(x *ast.Conditional) code {
 	} else if a.set != nil {
 		b = code{set: a.set}
 	}
-	if cond.varies() && a.set == nil {
+	if cond.holdsVariables() && a.set == nil {
 		return branchOnGraph(cond.asNode(s), a.asNode(s), b.asNode(s))
 	}
 	holds := cond.asTruth(s)

@@ -25,7 +25,8 @@ type argument struct {
 // A shape is what is known of an argument while compiling.
 type shape struct {
 	varies bool
-	dim    int // of a set
+	ofData bool // as in [code]
+	dim    int  // of a set
 }
 
 // An instance is a func's body, compiled for arguments of some shapes.
@@ -42,6 +43,7 @@ type vector struct {
 	argument func() *argument
 	dim      int
 	varies   bool
+	ofData   bool
 }
 
 // compileFunc checks a func by compiling it for plain numbers.
@@ -98,14 +100,14 @@ func (in *instance) bind(s Scope, formal ast.Formal, i int, sh shape) Scope {
 	case formal.Set:
 		b.code = code{dim: sh.dim, set: func() *set.Set { return passed().members }}
 	case formal.Over != nil:
-		b.vector = &vector{passed, len(formal.Over), sh.varies}
+		b.vector = &vector{passed, len(formal.Over), sh.varies, sh.ofData}
 		for k, name := range formal.Over {
 			if s.bound(name.Name) == nil {
 				s = s.bind(&binding{name: name.Name, code: code{dim: 1, set: func() *set.Set { return passed().over[k] }}})
 			}
 		}
 	case sh.varies:
-		b.code = code{node: func(*Expansion) graph.Node { return graph.Node(passed().value) }}
+		b.code = code{ofData: sh.ofData, node: func(*Expansion) graph.Node { return graph.Node(passed().value) }}
 	default:
 		b.code = code{value: func() set.Value { return passed().value }}
 	}
@@ -142,6 +144,9 @@ func (s Scope) callFunc(e *Entity, x *ast.Call) code {
 	passes, shapes, varies := make([]passFunc, len(formals)), make([]shape, len(formals)), false
 	for i, formal := range formals {
 		passes[i], shapes[i] = s.pass(formal, x.Args[i])
+		if pass := passes[i]; shapes[i].ofData {
+			passes[i] = func(*Expansion) argument { return pass(s.m.twin.Expansion) }
+		}
 		varies = varies || shapes[i].varies
 	}
 	in := e.instance(shapes, s.symbolic)
@@ -234,7 +239,7 @@ func (s Scope) pass(formal ast.Formal, x ast.Expr) (passFunc, shape) {
 		return func(*Expansion) argument { return argument{members: members()} }, shape{dim: c.dim}
 	}
 	value := c.asPassed(s, c.varies())
-	return func(x *Expansion) argument { return argument{value: value(x)} }, shape{varies: c.varies()}
+	return func(x *Expansion) argument { return argument{value: value(x)} }, shape{varies: c.varies(), ofData: c.ofData}
 }
 
 func (c code) asPassed(s Scope, asNode bool) func(*Expansion) set.Value {
@@ -274,7 +279,7 @@ func (s Scope) passVector(formal ast.Formal, x ast.Expr) (passFunc, shape) {
 		}
 		passed.over = projections(passed.members)
 		return passed
-	}, shape{varies: varies}
+	}, shape{varies: varies, ofData: varies && !slices.ContainsFunc(elements, func(c code) bool { return c.holdsVariables() })}
 }
 
 // vectorElements compiles a vector's argument as some values for each turn of a loop.

@@ -31,6 +31,12 @@ func (s Scope) Item(x ast.Expr) Item {
 			s, x, bind = inner, element, func(key []set.Value) { copy(loop.levels[0].cells, key) }
 		}
 	}
+	if call, ok := s.isSensitivity(x); ok {
+		var loops []*Loop
+		if s, x, loops = s.wholeSensitivity(call); loops != nil {
+			item.Domain, bind = product(loops)
+		}
+	}
 	c, m := s.compile(x), s.m
 	if c.set != nil {
 		item.Members = func(key []set.Value) *set.Set { bind(key); return m.Listable(c.set(), c.pos) }
@@ -39,6 +45,19 @@ func (s Scope) Item(x ast.Expr) Item {
 	value := c.asValue(s).value
 	item.Value = func(key []set.Value) set.Value { bind(key); return value() }
 	return item
+}
+
+// product returns the domain of some loops of one level each, and a way to bind their dummy indices to a member.
+func product(loops []*Loop) (domain func() *set.Set, bind func(key []set.Value)) {
+	joined := &Loop{rectangular: true}
+	for _, loop := range loops {
+		joined.levels = append(joined.levels, loop.levels[0])
+	}
+	return joined.members(), func(key []set.Value) {
+		for _, level := range joined.levels {
+			key = key[copy(level.cells, key):]
+		}
+	}
 }
 
 // whole fills in the item for a param or a set, whose elements may lack data.

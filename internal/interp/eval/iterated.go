@@ -93,6 +93,11 @@ func foldOnGraph(it *ast.Iterated, loop *Loop, node nodeFunc) code {
 }
 
 func (s Scope) piecewise(p *ast.Piecewise) code {
+	if s.m.twin != nil {
+		if c, moves := s.m.twin.piecewise(s, p); moves {
+			return c
+		}
+	}
 	breakpoints, slopes := Spread(s, p.Breakpoints, Scope.Number), Spread(s, p.Slopes, Scope.Number)
 	argument := s.compile(p.X)
 	node, zero := argument.asNode(s), func() float64 { return 0 }

@@ -58,7 +58,7 @@ func (s Scope) components(list []ast.Expr, mayVary bool) subscripts {
 	for _, x := range list {
 		if tuple, ok := x.(*ast.Tuple); ok {
 			key = append(key, s.components(tuple.Elements, mayVary)...)
-		} else if c := s.compile(x); mayVary && c.varies() {
+		} else if c := s.compile(x); mayVary && c.holdsVariables() {
 			key = append(key, subscript{node: c.asNode(s)})
 		} else {
 			key = append(key, c.asSubscript(s))

@@ -65,7 +65,7 @@ func (s Scope) Loop(over *ast.Indexing) (*Loop, Scope) {
 			s = l.addLevel(s, nil, s.listing(over, &c), nil)
 			break
 		}
-		if c.set == nil && item.Pattern == nil && !c.varies() { // MathProg reads {S, 1} as {S, {1}}
+		if c.set == nil && item.Pattern == nil && !c.holdsVariables() { // MathProg reads {S, 1} as {S, {1}}
 			c = s.listing(&ast.Indexing{Pos: c.pos, Items: over.Items[i : i+1]}, &c)
 		}
 		l.rectangular = l.rectangular && !s.mentions(item.X, outer)
@@ -81,7 +81,7 @@ func (s Scope) Loop(over *ast.Indexing) (*Loop, Scope) {
 // condition compiles the part of an indexing after its colon.
 func (s Scope) condition(x ast.Expr) func() bool {
 	c := s.compile(x)
-	if c.varies() {
+	if c.holdsVariables() {
 		txn.Fail(c.pos, "an indexing condition cannot depend on variables, since it is settled before the solve; "+
 			"state it as a constraint, or write .val for a variable's current value")
 	}

@@ -28,6 +28,10 @@ type Model struct {
 	// HeldCost gives the reduced cost of a variable that its last solve held as a constant.
 	HeldCost func(*Entity, state.Place) (cost float64, held bool)
 
+	// Sensitivities differentiate the last solve by its data.
+	Sensitivities Sensitivities
+
+	twin       *Twin // if the model is one
 	started    time.Time
 	generation uint64 // counts the times that compiled code was dropped
 	point      *Expansion

@@ -42,6 +42,11 @@ func (s Scope) reference(x *ast.Ref) code {
 }
 
 func (s Scope) elementOf(e *Entity, x *ast.Ref, key subscripts) code {
+	if s.m.twin != nil {
+		if c, ok := s.m.twin.reference(s, e, x, key); ok {
+			return c
+		}
+	}
 	if x.Suffix == "" {
 		switch {
 		case e.Kind == state.Param:

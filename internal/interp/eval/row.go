@@ -5,6 +5,7 @@ package eval
 
 import (
 	"github.com/nadir-opt/nadir/ast"
+	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/internal/interp/state"
 	"github.com/nadir-opt/nadir/internal/interp/txn"
@@ -45,7 +46,7 @@ func (s Scope) constraint(d *ast.ConstraintDecl) *row {
 	left, right, atMost := s.compile(d.Left), s.compile(d.Right), d.Relation == ast.LessEqual
 	if d.Third != nil {
 		third := s.compile(d.Third)
-		if left.varies() || third.varies() {
+		if left.holdsVariables() || third.holdsVariables() {
 			txn.Fail(d.Pos, "only the middle of the three parts of %s may hold variables", d.Name)
 		}
 		if d.Relation == ast.GreaterEqual {
@@ -53,11 +54,11 @@ func (s Scope) constraint(d *ast.ConstraintDecl) *row {
 		}
 		return &row{body: right.asAdd(s), lower: left.asBound(s), upper: third.asBound(s)}
 	}
-	if !left.varies() && right.varies() {
+	if !left.holdsVariables() && right.holdsVariables() {
 		left, right, atMost = right, left, d.Relation == ast.GreaterEqual
 	}
 	r, limit := freeRow(left.asAdd(s)), bound{}
-	if right.varies() {
+	if right.holdsVariables() {
 		plus, minus := r.body, right.asAdd(s)
 		r.body = func(x *Expansion, scale float64) { plus(x, scale); minus(x, -scale) }
 	} else {
@@ -116,12 +117,21 @@ type columnEntry struct {
 	loop  *Loop
 	row   Target
 	sign  float64
-	value func() float64
+	value bound
 }
 
 type coefficient struct {
 	variable element
 	value    float64
+	factor   graph.Node // that moves in a [Twin], or else Zero
+}
+
+func (c columnEntry) coefficient(x *Expansion, variable element) coefficient {
+	if c.value.node == nil {
+		return coefficient{variable, c.sign * c.value.value(), graph.Zero}
+	}
+	factor := c.value.node(x)
+	return coefficient{variable, c.sign * indicator(factor != graph.Zero), factor}
 }
 
 func (s Scope) columnEntries(d *ast.VarDecl) []columnEntry {
@@ -129,9 +139,9 @@ func (s Scope) columnEntries(d *ast.VarDecl) []columnEntry {
 	add := func(phrases []ast.Coefficient, sign float64, kind state.Kind) {
 		for _, phrase := range phrases {
 			loop, inner := s.Loop(phrase.Over)
-			entry := columnEntry{loop, inner.Target(phrase.Row, kind).single(), sign, func() float64 { return 1 }}
+			entry := columnEntry{loop, inner.Target(phrase.Row, kind).single(), sign, bound{known: 1}}
 			if phrase.Value != nil {
-				entry.value = inner.Number(phrase.Value)
+				entry.value = inner.boundOf(phrase.Value, 1)
 			}
 			entries, s.m.columnwise = append(entries, entry), true
 		}
@@ -151,7 +161,11 @@ func (x *Expansion) addColumns(scale float64) {
 		x.gatherColumns()
 	}
 	for _, c := range x.columns[x.row] {
-		x.addVariable(scale*c.value, c.variable.entity, c.variable.position)
+		if c.factor != graph.Zero {
+			x.addNode(scale*c.value, x.Graph.Mul(c.factor, x.variable(c.variable.entity, c.variable.position)))
+		} else {
+			x.addVariable(scale*c.value, c.variable.entity, c.variable.position)
+		}
 	}
 }
 
@@ -168,7 +182,7 @@ func (x *Expansion) gatherColumns() {
 				for range entry.loop.Bounded {
 					target, where := entry.row.find()
 					row := element{target, where.Position}
-					x.columns[row] = append(x.columns[row], coefficient{element{e, at.Position}, entry.sign * entry.value()})
+					x.columns[row] = append(x.columns[row], entry.coefficient(x, element{e, at.Position}))
 					x.Spend(1, e.Pos())
 				}
 			}

@@ -89,6 +89,7 @@ type code struct {
 	dim      int // of a set; 0 if it is always empty
 	add      addFunc
 	node     nodeFunc
+	ofData   bool // it varies only with the data of a [Twin]
 
 	cell   *set.Value // of a dummy index, if the expression is that plus offset
 	offset float64
@@ -97,6 +98,8 @@ type code struct {
 func literal(v set.Value) code { return code{constant: state.EntryOf(v)} }
 
 func (c *code) varies() bool { return c.add != nil || c.node != nil }
+
+func (c *code) holdsVariables() bool { return c.varies() && !c.ofData }
 
 // literalNumber returns the number that c is, if that is known already.
 func (c *code) literalNumber() (float64, bool) {

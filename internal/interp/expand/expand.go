@@ -7,6 +7,7 @@
 package expand
 
 import (
+	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/compile"
 	"github.com/nadir-opt/nadir/internal/interp/eval"
 	"github.com/nadir-opt/nadir/internal/interp/state"
@@ -18,6 +19,8 @@ type Expander struct {
 	EveryObjective bool
 	// Repeatable makes each instance independent, to the last digit, of those before it.
 	Repeatable bool
+	// Warn, which may be nil, hears what qualifies a sensitivity.
+	Warn func(at ast.Pos, message string)
 
 	m          *eval.Model
 	last       *Expanded
@@ -34,6 +37,7 @@ func New(m *eval.Model) *Expander {
 	// This comes in the middle of an expression, where no failure can be taken back.
 	m.Solver = func() eval.SolverView { return p.expand(false) }
 	p.held.m, m.HeldCost = m, p.held.of
+	m.Sensitivities = &studies{p: p}
 	return p
 }
 

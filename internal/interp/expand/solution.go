@@ -52,7 +52,11 @@ func (p *Expander) Accept(x *Expanded, result *solve.Result, analysis state.Anal
 	}
 	p.held.expect(o.Solves)
 	txn.Assign(&m.Log, &m.Outcome, o)
-	txn.Assign(&m.Log, &m.Current.Solved, state.Solved{Outcome: o, Result: result, Variables: layoutOf(&x.variables), Rows: layoutOf(&x.rows)})
+	solved := state.Solved{Outcome: o, Result: result, Variables: layoutOf(&x.variables), Rows: layoutOf(&x.rows)}
+	if result.Status.Solved() {
+		solved.Fingerprint = fingerprint(x.Instance)
+	}
+	txn.Assign(&m.Log, &m.Current.Solved, solved)
 	if x.objective.Len() > 0 {
 		e, at := x.objective.Element(0)
 		for _, suffix := range []string{"result", "result_num", "message", "exitcode"} {

@@ -76,13 +76,23 @@ type Session struct {
 func New(host Host) *Session {
 	host.Limits.Includes = cmp.Or(host.Limits.Includes, defaultIncludes)
 	m := eval.New(host.Limits.Limits)
-	return &Session{Host: host, m: m, expander: expand.New(m), warned: map[string]bool{}}
+	return (&Session{Host: host, m: m, warned: map[string]bool{}}).withExpander()
+}
+
+func (s *Session) withExpander() *Session {
+	s.expander = expand.New(s.m)
+	s.expander.Warn = func(at ast.Pos, message string) {
+		if s.Host.Warn != nil {
+			s.Host.Warn(at, message)
+		}
+	}
+	return s
 }
 
 // Clone returns an independent copy with the same host. It only reads s.
 func (s *Session) Clone() *Session {
 	m := s.m.Clone()
-	return &Session{Host: s.Host, m: m, expander: expand.New(m), warned: maps.Clone(s.warned), typing: s.typing}
+	return (&Session{Host: s.Host, m: m, warned: maps.Clone(s.warned), typing: s.typing}).withExpander()
 }
 
 // Do runs use on the model as one statement: if it fails, as by [txn.Fail],

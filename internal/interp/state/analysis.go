@@ -13,6 +13,9 @@ type Analysis interface {
 	Suffix(ctx context.Context, kind Kind, name string) (Found, error)
 }
 
+// Integer is a suffix of an [Analysis] that no model can name. It is 1 for each variable that the solve kept whole.
+const Integer = "#integer"
+
 // Analysed returns the suffixes of a kind of entity that come from an [Analysis].
 func Analysed(kind Kind) []string {
 	const either = "down current up senslblo senslbhi sensublo sensubhi iis iis_num "

@@ -77,6 +77,9 @@ func emptyContents(options map[string]string) contents {
 // Strings returns the table of the model's strings.
 func (m *Model) Strings() *set.Strings { return m.texts }
 
+// ShareStrings makes a copy use the table of its original, and so ties it to that one's goroutine.
+func (m *Model) ShareStrings(original *Model) { m.texts = original.texts }
+
 // Reset forgets the suffixes, problems and solves, and keeps the options.
 func (m *Model) Reset() { txn.Assign(&m.Log, &m.contents, emptyContents(m.Current.Options)) }
 

@@ -69,6 +69,8 @@ type Solved struct {
 	Outcome
 	Result          *solve.Result
 	Variables, Rows Layout
+	// Fingerprint is that of the instance, if it was solved.
+	Fingerprint uint64
 }
 
 // A Layout says which elements the variables, or the rows, of a result stand for.

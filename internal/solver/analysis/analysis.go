@@ -72,6 +72,8 @@ func (a *Analysis) Suffix(ctx context.Context, kind state.Kind, name string) (st
 		a.splitReducedCosts()
 	case "iis":
 		err = a.findConflict(ctx)
+	case state.Integer:
+		a.findIntegers()
 	case "sstatus":
 		a.findPlaces()
 	default:
@@ -101,6 +103,16 @@ func (a *Analysis) findGaps(kind state.Kind) {
 	for name, value := range map[string]float64{"bestbound": bound, "absmipgap": absolute, "relmipgap": relative} {
 		a.found[key{kind, name}] = state.Found{Values: []float64{value}}
 	}
+}
+
+func (a *Analysis) findIntegers() {
+	values := make([]float64, len(a.in.Integer))
+	for j, integer := range a.in.Integer {
+		if integer {
+			values[j] = 1
+		}
+	}
+	a.found[key{state.Variable, state.Integer}] = state.Found{Values: values}
 }
 
 // findRay gives zeros where there is nothing to prove. A missing proof is an error, since a loop would add a cut of zeros for ever.

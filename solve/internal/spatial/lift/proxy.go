@@ -8,8 +8,8 @@ import (
 
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/internal/float"
+	"github.com/nadir-opt/nadir/internal/natural"
 	"github.com/nadir-opt/nadir/solve"
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
 )
 
 // A proxy is the column that the rows and terms read for a variable, which is unit times that.

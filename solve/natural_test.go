@@ -1,4 +1,4 @@
-package natural_test
+package solve_test
 
 import (
 	"fmt"
@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/nadir-opt/nadir/solve/internal/evidence/natural"
+	"github.com/nadir-opt/nadir/internal/natural"
 	"github.com/nadir-opt/nadir/solve/internal/sample"
 )
 
