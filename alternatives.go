@@ -103,7 +103,7 @@ func (t task) alternativesOf(list pool.List, p *solve.Problem, score func([]floa
 		a.Solutions = append(a.Solutions, s)
 	}
 	if len(t.levels) > 1 && len(a.Solutions) > 0 {
-		a.Summary += "; they are ranked by the lowest priority, with the higher ones held"
+		a.Summary += "; they are ranked by the last priority that was solved for, with the higher ones held"
 	}
 	return a
 }

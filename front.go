@@ -11,6 +11,7 @@ import (
 
 	"github.com/nadir-opt/nadir/internal/objective"
 	"github.com/nadir-opt/nadir/internal/solver/front"
+	"github.com/nadir-opt/nadir/internal/solver/methods"
 	"github.com/nadir-opt/nadir/internal/solver/variant"
 	"github.com/nadir-opt/nadir/solve"
 )
@@ -90,6 +91,9 @@ func (m *Model) front(ctx context.Context, t task, options FrontOptions) (*Front
 		return nil, err
 	}
 	f := &Front{Status: found.Status, Objectives: [2]string{two[0].Name, two[1].Name}, Exact: found.Exact, Summary: found.Summary}
+	if methods.Assumed(method) != 0 {
+		f.Summary += "; that rests on what the method assumes"
+	}
 	for _, p := range found.Points {
 		scores := []Score{{two[0].Name, p.Values[0]}, {two[1].Name, p.Values[1]}}
 		f.Points = append(f.Points, Tradeoff{Solution{p.Values[0], scores, p.X, t.subject}, p.Joined, p.Open})

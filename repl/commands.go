@@ -38,7 +38,7 @@ func (s *session) ownCommand(line string) (command, string) {
 	case c == nil || s.pending.Len() > 0:
 	case word == "exit" && argument != "": // the language reads the code
 	case strings.IndexAny(argument, ":{") == 0:
-	case argument == "" && slices.Contains(s.model.Names(), word):
+	case (argument == "" || word == "front") && slices.Contains(s.model.Names(), word):
 	default:
 		return c, argument
 	}

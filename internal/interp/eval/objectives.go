@@ -43,7 +43,10 @@ func (m *Model) AsksForSeveral() bool {
 	if e, _ := m.chosenObjective(); e != nil || m.objectiveNumber() != 1 {
 		return false
 	}
-	list, _ := directive.Chosen(m.Options())
+	list, idle := directive.Chosen(m.Options())
+	if idle != nil { // the rest may be the options of built-in methods
+		list = directive.Parse(m.Option("nadir_options"))
+	}
 	for _, d := range slices.Backward(list) {
 		if name := strings.ToLower(d.Name); name == "multiobj" || name == "obj:multi" {
 			return !slices.Contains([]string{"0", "no", "off", "false"}, strings.ToLower(d.Text()))

@@ -48,7 +48,7 @@ func (p *Expander) Accept(x *Expanded, result *solve.Result, analysis state.Anal
 	o := state.Outcome{
 		Solves: m.Outcome.Solves + 1, Status: result.Status, Code: state.ResultCode(result), Message: message,
 		Took: took, Total: m.Outcome.Total + took, Analysis: analysis,
-		Priced: (result.Status.Solved() || result.ReducedCosts != nil) && x.variables.Len()+len(x.unused) < x.variables.Total,
+		Priced: (result.Status.Solved() || result.ReducedCosts != nil) && x.variables.Len()+len(x.unused) < x.variables.Total && len(x.Objectives) < 2,
 	}
 	p.held.expect(o.Solves)
 	txn.Assign(&m.Log, &m.Outcome, o)

@@ -28,7 +28,11 @@ func (s *Session) solution(scope eval.Scope, stmt *ast.FileStmt) func() {
 	if stmt.File == nil {
 		txn.Fail(stmt.Pos, "solution needs the number of one, as in: solution 2;")
 	}
-	named, at := scope.Text(stmt.File), stmt.File.Position()
+	which, at := stmt.File, stmt.File.Position()
+	if word, bare := which.(*ast.String); bare && scope.Knows(word.Value) { // as in solution k;
+		which = &ast.Ref{Pos: at, Name: word.Value}
+	}
+	named := scope.Text(which)
 	return func() {
 		name := named()
 		// The longest stub comes first, since one may end in a digit.

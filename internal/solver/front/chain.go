@@ -9,6 +9,7 @@ import (
 
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/compile"
+	"github.com/nadir-opt/nadir/internal/solver/variant"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -18,9 +19,10 @@ const straight = 1e-10
 // A slice is the model with its integers held.
 type slice struct {
 	*search
-	held *compile.Instance
-	of   [2]compile.Objective
-	last *solve.Result // whose basis the next solve starts from
+	exact *variant.Solver // with no wider gap than usual
+	held  *compile.Instance
+	of    [2]compile.Objective
+	last  *solve.Result // whose basis the next solve starts from
 	// sound stays set while every solve proves its optimum.
 	sound bool
 }
@@ -80,7 +82,8 @@ func (s *search) sliceAt(x []float64) *slice {
 		}
 		return all
 	}
-	part := &slice{search: s, held: in, sound: true}
+	part := &slice{search: s, exact: new(*s.solver), held: in, sound: true}
+	part.exact.Gap = 0
 	for k, o := range s.minimised {
 		in.SetObjective(false, terms(o.Column, o.Value, nodes[k])...)
 		part.of[k] = in.Objective
@@ -122,7 +125,7 @@ func (s *slice) took(result *solve.Result, otherwise spot) spot {
 }
 
 func (s *slice) least(weight pair, from spot) spot {
-	s.last = s.settled(s.solver.Solve(s.ctx, s.posed(s.held, s.of, query{weight, unlimited()}, from.x), s.last, nil))
+	s.last = s.settled(s.exact.Solve(s.ctx, s.posed(s.held, s.of, query{weight, unlimited()}, from.x), s.last, nil))
 	return s.took(s.last, from)
 }
 
@@ -131,7 +134,7 @@ func (s *slice) chain(from spot) []spot {
 	var ends [2]spot
 	for k := range ends {
 		ends[k] = s.least(only(k), from)
-		ends[k] = s.took(s.settled(s.second(s.held, s.of, k, ends[k])), ends[k])
+		ends[k] = s.took(s.settled(s.second(s.exact, s.held, s.of, k, ends[k])), ends[k])
 	}
 	for k := range ends {
 		if s.envelope.covers(ends[k], ends[1-k]) {

@@ -52,6 +52,8 @@ func (s *search) settled(result *solve.Result, err error) *solve.Result {
 	if result.Status != solve.Optimal && result.Status != solve.Infeasible {
 		s.limited = s.limited || result.Status == solve.Limit
 		s.doubt = cmp.Or(s.doubt, fmt.Sprintf("a solve ended %s", result.Status))
+	} else if s.solver.Gap > solve.Tolerance && math.Abs(result.Objective-result.Bound) > solve.Tolerance*math.Abs(result.Objective) {
+		s.doubt = cmp.Or(s.doubt, "the solves left a gap")
 	}
 	return result
 }
@@ -94,7 +96,7 @@ func (s *search) best(k int, q query) *solve.Result {
 		return result
 	}
 	if !s.presses(result, k, q) {
-		second := s.settled(s.second(s.in, s.minimised, k, at))
+		second := s.settled(s.second(s.solver, s.in, s.minimised, k, at))
 		if second.Status == solve.Unbounded {
 			return s.endless(1 - k)
 		} else if s.ctx.Err() != nil {
@@ -114,9 +116,9 @@ func (s *search) endless(k int) *solve.Result {
 }
 
 // second minimises the other objective while one keeps its value at a point.
-func (s *search) second(base *compile.Instance, of [2]compile.Objective, k int, at spot) (*solve.Result, error) {
+func (s *search) second(solver *variant.Solver, base *compile.Instance, of [2]compile.Objective, k int, at spot) (*solve.Result, error) {
 	hold := variant.Hold{Objective: of[k], Name: "on " + s.of[k].Name, Value: at.z[k], Gap: s.problems[k].AllowedGap(at.x, 0)}
-	_, result, err := s.solver.SolveHolding(s.ctx, s.posed(base, of, query{only(1 - k), unlimited()}, at.x), hold)
+	_, result, err := solver.SolveHolding(s.ctx, s.posed(base, of, query{only(1 - k), unlimited()}, at.x), hold)
 	return result, err
 }
 

@@ -81,7 +81,11 @@ func (l Level) leeway(value float64) (most float64) {
 // Continue solves the lower levels, given the result for an instance that has the first. It returns
 // the last instance that it solved, whose further rows hold the levels above, and the result for that.
 func Continue(ctx context.Context, solver *variant.Solver, in *compile.Instance, levels []Level, result *solve.Result) (*compile.Instance, *solve.Result, error) {
-	for k := 1; k < len(levels) && result.Status.Solved(); k++ {
+	for k := 1; k < len(levels) && result.Status != solve.Infeasible && result.Status != solve.Unbounded; k++ {
+		if !result.Status.Solved() {
+			result.Message = strings.TrimPrefix(result.Message+"; nothing was done for "+levels[k].Name(), "; ")
+			break
+		}
 		p, err := in.Problem(context.WithoutCancel(ctx), solver.Cache)
 		if err != nil {
 			return nil, nil, err

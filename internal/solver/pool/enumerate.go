@@ -25,8 +25,8 @@ type enumeration struct {
 	// doubt is the least value that a point may have in the regions whose solves proved too little.
 	doubt float64
 	cause string // of that
-	// limited is set once a solve has run into a limit.
-	limited bool
+	// limited is set once a solve has run into a limit, and loose once one has stopped at a wide gap.
+	limited, loose bool
 }
 
 func (f *found) enumerate(ctx context.Context, first *solve.Result) List {
@@ -96,7 +96,11 @@ func (e *enumeration) settle(r *region, result *solve.Result) {
 	if usable {
 		e.add(result)
 	}
-	if floor := max(r.floor, variant.Floor(result, e.sense)); !(usable && result.Status == solve.Optimal) && (len(e.points) == 0 || e.matters(floor)) {
+	switch floor := max(r.floor, variant.Floor(result, e.sense)); {
+	case !e.matters(floor):
+	case usable && result.Status == solve.Optimal:
+		e.loose = e.loose || e.value(result)-floor > 2*max(e.tie, solve.Tolerance*math.Abs(result.Objective))
+	default:
 		e.limited = e.limited || result.Status == solve.Limit
 		e.distrust(floor, fmt.Sprintf("a solve ended %s", result.Status))
 	}
@@ -174,10 +178,7 @@ func (e *enumeration) startIn(r *region, lower, upper []float64) []float64 {
 
 func (e *enumeration) list() List {
 	l := List{Points: e.wanted(), Complete: !e.matters(e.doubt)}
-	for l.Proven < len(l.Points) && e.value(l.Points[l.Proven]) <= e.doubt {
-		l.Proven++
-	}
-	l.Stopped = e.limited && !l.Complete
+	l.Proven, l.Stopped = min(e.upTo(e.doubt), len(l.Points)), e.limited && !l.Complete
 	n, solutions := len(l.Points), count(len(l.Points), "solution", "solutions")
 	switch {
 	case l.Complete && n == e.Count && e.hasGap():
@@ -186,6 +187,8 @@ func (e *enumeration) list() List {
 		l.Summary = solutions + ", proven to be the best"
 	case l.Complete && e.hasGap():
 		l.Summary = solutions + ", and it is proven that no other lies within the gap"
+	case l.Complete && len(e.integers) < e.Declared:
+		l.Summary = solutions + ", and it is proven that no other exists with other integers"
 	case l.Complete:
 		l.Summary = solutions + ", and it is proven that no other exists"
 	default:
@@ -194,8 +197,8 @@ func (e *enumeration) list() List {
 		}
 		l.Summary = fmt.Sprintf("%s, of which %s proven to be the best: %s", solutions, leading(l.Proven, n), cmp.Or(e.cause, "the search failed"))
 	}
-	if l.Proven > 0 && e.solver.Gap > solve.Tolerance {
-		l.Summary += fmt.Sprintf(" (each solve to a gap of %g)", e.solver.Gap)
+	if l.Proven > 0 && e.loose {
+		l.Summary += " (but only to the wide gap at which the solves may stop)"
 	}
 	return l
 }

@@ -3,16 +3,19 @@
 package pool
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/nadir-opt/nadir/compile"
 	"github.com/nadir-opt/nadir/internal/solver/variant"
 	"github.com/nadir-opt/nadir/solve"
 )
+
+// ofTie is the share of the usual gap to which a value is exact, unless it ends a descent along a curve.
+const ofTie = 1e-3
 
 // A Request says which points to list.
 type Request struct {
@@ -56,6 +59,10 @@ func Find(ctx context.Context, solver *variant.Solver, in *compile.Instance, fir
 	if math.IsNaN(f.tie) {
 		f.tie = 0
 	}
+	f.blur = ofTie * f.tie
+	if _, curved := p.Nonlinear(); curved && slices.Contains(in.Integer, false) {
+		f.blur = f.tie
+	}
 	if slices.Contains(in.Integer[:asked.Declared], true) {
 		return f.enumerate(ctx, first), nil
 	}
@@ -69,7 +76,8 @@ type found struct {
 	in     *compile.Instance
 	whole  *solve.Problem
 	sense  float64
-	tie    float64 // values that are nearer cannot be told apart
+	tie    float64 // the gap at the first point
+	blur   float64 // how exact a value is
 	points []*solve.Result
 }
 
@@ -77,32 +85,28 @@ func (f *found) value(r *solve.Result) float64 { return f.sense * r.Objective }
 
 // insert keeps the points in order, and among equals the first found first.
 func (f *found) insert(r *solve.Result) {
-	at, _ := slices.BinarySearchFunc(f.points, f.value(r), func(other *solve.Result, v float64) int {
-		return cmp.Or(cmp.Compare(f.value(other), v), -1)
-	})
-	f.points = slices.Insert(f.points, at, r)
+	f.points = slices.Insert(f.points, f.upTo(f.value(r)), r)
+}
+
+// upTo counts the points that are no worse than a value.
+func (f *found) upTo(value float64) int {
+	return sort.Search(len(f.points), func(k int) bool { return f.value(f.points[k]) > value })
 }
 
 func (f *found) hasGap() bool { return !math.IsInf(min(f.Share, f.Margin), 1) }
 
 // edge is the worst value within the gap. A tie with it is within, whatever its rounding.
 func (f *found) edge() float64 {
-	const ofTie = 1e-3 // at 1e-9 of the objective, this is below a unit of all but the largest whole ones
 	best, room := f.value(f.points[0]), f.Margin
 	if !math.IsInf(f.Share, 1) {
 		room = min(room, f.Share*math.Abs(best))
 	}
-	if _, curved := f.whole.Nonlinear(); curved && slices.Contains(f.in.Integer, false) {
-		return best + room + f.tie
-	}
-	return best + room + ofTie*f.tie
+	return best + room + f.blur
 }
 
 // wanted returns the points that were asked for.
 func (f *found) wanted() []*solve.Result {
-	edge := f.edge()
-	within, _ := slices.BinarySearchFunc(f.points, edge, func(r *solve.Result, edge float64) int { return cmp.Or(cmp.Compare(f.value(r), edge), -1) })
-	return f.points[:min(within, f.Count)]
+	return f.points[:min(f.upTo(f.edge()), f.Count)]
 }
 
 func count(n int, one, several string) string {

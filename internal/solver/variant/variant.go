@@ -90,7 +90,7 @@ type Solver struct {
 	Gap     float64
 	Threads int
 
-	Solves, Iterations, Evaluations int
+	Iterations, Evaluations int
 }
 
 // Solve returns the checked result, whose status is [solve.Limit] if ctx ends. previous and observe may be nil.
@@ -104,7 +104,7 @@ func (s *Solver) Solve(ctx context.Context, in *compile.Instance, previous *solv
 	p.Gap, p.Threads, p.Previous = s.Gap, s.Threads, previous
 	result, err := solve.Run(ctx, p, s.Method, observe)
 	if err == nil {
-		s.Solves, s.Iterations, s.Evaluations = s.Solves+1, s.Iterations+result.Iterations, s.Evaluations+result.Evaluations
+		s.Iterations, s.Evaluations = s.Iterations+result.Iterations, s.Evaluations+result.Evaluations
 	}
 	return result, err
 }

@@ -33,6 +33,7 @@ type Console struct {
 	last     *nadir.Result
 	printed  bool      // the model has printed since its last solve
 	file     io.Writer // for the report of the solve under way, or nil
+	listing  bool      // the host has asked for alternatives
 	logging  bool
 	trace    *trace
 	progress *progress
@@ -46,7 +47,7 @@ func (c *Console) Open(config nadir.Config) *nadir.Model {
 	config.Output, config.Warn = modelOutput{c}, c.warn
 	config.BeforeSolve, config.Observe, config.AfterSolve = c.begin, c.observe, c.end
 	config.Report = func(file io.Writer, log bool) { c.file, c.logging = file, log }
-	c.model, c.methods = nadir.New(config), config.Methods
+	c.model, c.methods, c.listing = nadir.New(config), config.Methods, config.Solutions > 0 || config.Within != nil
 	return c.model
 }
 

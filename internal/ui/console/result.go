@@ -60,6 +60,8 @@ func (c *Console) Conclude(ctx context.Context, r *nadir.Result, withValues bool
 		printFindings(c.Out, explanation.Findings)
 	} else if withValues && !c.printed && r.Violation <= solve.Tolerance && !math.IsNaN(r.Objective) {
 		printValues(c.Out, r)
+	}
+	if c.listing || !c.printed {
 		printAlternatives(c.Out, r.Alternatives)
 	}
 }
