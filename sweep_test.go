@@ -57,6 +57,10 @@ func TestSweepConcurrentCasesStandAlone(t *testing.T) {
 	}{
 		"linear": {sweptTransport, "total - price", []string{"price", "growth", "supply[2]"},
 			[][]any{{nil, 0.3, 1.7, -1}, {nil, 0.9, 1.3, 2.5}, {nil, 0, 333.3, "plenty"}}},
+		"limits and constants": {`param top default 9; param low default 0; param off default 0.1; param k default 1; var x {1..3} >= 0; var held; fix held := 0.7;
+			maximize f: sum {i in 1..3} (0.3 * i * (x[i] - off) + 0.7 / i); s.t. a {i in 1..3}: low <= i * (x[i] + 1) + held <= top * i;
+			s.t. b: top + 1 >= sum {i in 1..3} (k * (x[i] - off) + 0.1); s.t. c {i in 1..2}: x[i] + x[3] + top / 7 <= top;`,
+			"a[2].ub", []string{"top", "low", "off", "k"}, [][]any{{nil, 3, 4.4, 20}, {nil, 2.1, 3.3}, {nil, nil, nil, 0.37}, {nil, nil, nil, 2}}},
 		"integer": {`param room; param worth {i in 1..9} default 3 + i * i mod 7; var take {1..9} binary;
 			maximize value: sum {i in 1..9} worth[i] * take[i]; s.t. fits: sum {i in 1..9} (2 + i mod 4) * take[i] <= room;`,
 			"2 * value", []string{"room", "worth[4]"}, [][]any{{nil, -1, 7, 12.5, 20}, {nil, 0, 30}}},

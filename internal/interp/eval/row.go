@@ -16,7 +16,16 @@ type row struct {
 	body         addFunc
 	lower, upper bound
 	equality     bool // upper is lower
+	apart        bool // what the body reads is known, and is reads
+	reads        stretch
 	right        *row // of complements
+}
+
+func (r *row) limits() (lower, upper float64) {
+	if lower, upper = r.lower.value(), r.upper.value(); r.equality {
+		upper = lower
+	}
+	return lower, upper
 }
 
 func freeRow(body addFunc) *row {
@@ -43,7 +52,9 @@ func (s Scope) constraint(d *ast.ConstraintDecl) *row {
 	if d.Left == nil {
 		return &row{body: addNothing, equality: true}
 	}
-	left, right, atMost := s.compile(d.Left), s.compile(d.Right), d.Relation == ast.LessEqual
+	left, leftReads := s.side(d.Left)
+	right, rightReads := s.side(d.Right)
+	atMost := d.Relation == ast.LessEqual
 	if d.Third != nil {
 		third := s.compile(d.Third)
 		if left.holdsVariables() || third.holdsVariables() {
@@ -52,17 +63,17 @@ func (s Scope) constraint(d *ast.ConstraintDecl) *row {
 		if d.Relation == ast.GreaterEqual {
 			left, third = third, left
 		}
-		return &row{body: right.asAdd(s), lower: left.asBound(s), upper: third.asBound(s)}
+		return &row{body: right.asAdd(s), lower: left.asBound(s), upper: third.asBound(s), apart: true, reads: rightReads}
 	}
 	if !left.holdsVariables() && right.holdsVariables() {
-		left, right, atMost = right, left, d.Relation == ast.GreaterEqual
+		left, right, leftReads, atMost = right, left, rightReads, d.Relation == ast.GreaterEqual
 	}
 	r, limit := freeRow(left.asAdd(s)), bound{}
 	if right.holdsVariables() {
 		plus, minus := r.body, right.asAdd(s)
 		r.body = func(x *Expansion, scale float64) { plus(x, scale); minus(x, -scale) }
 	} else {
-		limit = right.asBound(s)
+		limit, r.apart, r.reads = right.asBound(s), true, leftReads
 	}
 	if r.equality = d.Relation == ast.Equal; atMost {
 		r.upper = limit
@@ -81,10 +92,7 @@ func (x *Expansion) workOut(e *Entity, at state.Place, r *row, withColumns bool)
 	interrupted := x.row
 	x.row = element{e, at.Position}
 	stream := e.enter(at, forRow)
-	lower, upper = r.lower.value(), r.upper.value()
-	if r.equality {
-		upper = lower
-	}
+	lower, upper = r.limits()
 	outer := x.open()
 	if r.body(x, 1); withColumns {
 		x.addColumns(1)

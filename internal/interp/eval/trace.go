@@ -15,9 +15,13 @@ import (
 // some params and fixed variables. It watches only those that have been seen to
 // change, so that a model which is solved once pays nothing. The zero value is ready.
 type Trace struct {
-	watched []watched
-	reads   [][]read // by element
-	pending []read   // of the element under way
+	// WholeSums keeps a sum from being traced turn by turn, which adds its constants in another order.
+	WholeSums bool
+
+	constants []float64 // by element, of a constraint
+	watched   []watched
+	reads     [][]read // by element
+	pending   []read   // of the element under way
 
 	sums    map[*Loop]*tracedSum
 	summing bool

@@ -40,7 +40,7 @@ func (s Scope) tracesSums() bool {
 
 // summable reports whether a sum in u is an outermost one of the row that t is recording.
 func (t *Trace) summable(x *Expansion, u *unit) bool {
-	return !t.summing && x.holding == HoldFixed && x.m.depth == 1 && x.row.entity == u.owner
+	return !t.WholeSums && !t.summing && x.holding == HoldFixed && x.m.depth == 1 && x.row.entity == u.owner
 }
 
 // addSum adds scale times a sum to x.

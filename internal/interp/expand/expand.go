@@ -78,7 +78,7 @@ func (p *Expander) build(old *Expanded) {
 	p.m.ForSolver(func(x *eval.Expansion) {
 		b := builder{
 			Expanded: &Expanded{Instance: compile.NewInstance(x.Graph), clock: p.m.Clock, everyObjective: p.EveryObjective},
-			revision: revision{old: old, traces: p.traces}, m: p.m, expansion: x, spares: &p.spares,
+			revision: revision{old: old, traces: p.traces, repeatable: p.Repeatable}, m: p.m, expansion: x, spares: &p.spares,
 		}
 		b.build()
 		p.last = b.Expanded
@@ -92,6 +92,7 @@ type builder struct {
 	m         *eval.Model
 	expansion *eval.Expansion
 	spares    *spares
+	constant  float64 // in the body of the latest row
 }
 
 func (b *builder) build() {

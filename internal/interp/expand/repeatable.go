@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/ast/graph"
+	"github.com/nadir-opt/nadir/internal/objective"
 )
 
 // showsHistory reports whether an instance may differ in its last digits from a fresh one. A
 // revised graph numbers its nodes in another order, and sums follow that order.
 func (p *Expander) showsHistory(x *Expanded) bool {
 	curved := func(n graph.Node) bool { return n != graph.Zero }
-	return p.Repeatable && (curved(x.Instance.Objective.Nonlinear) || slices.ContainsFunc(x.Instance.Nonlinear, curved))
+	return p.Repeatable && (curved(x.Instance.Objective.Nonlinear) || slices.ContainsFunc(x.Instance.Nonlinear, curved) ||
+		slices.ContainsFunc(x.Objectives, func(o objective.Ranked) bool { return curved(o.Objective.Nonlinear) }))
 }
 
 // Matches reports whether two instances, perhaps of two copies of a model, have the same variables and rows.

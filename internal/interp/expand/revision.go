@@ -16,8 +16,9 @@ import (
 
 // A revision compares the model with the instance that was last made of it.
 type revision struct {
-	old    *Expanded // nil in a fresh expansion
-	traces map[*eval.Entity]*eval.Trace
+	old        *Expanded // nil in a fresh expansion
+	traces     map[*eval.Entity]*eval.Trace
+	repeatable bool
 
 	entities []compared // by serial
 	back     []int32    // for each column of the old instance its variable's number now, or -1
@@ -154,6 +155,7 @@ func (r *revision) review(e *eval.Entity, domain *set.Set) review {
 		}
 	}
 	if v.trace != nil {
+		v.trace.WholeSums = r.repeatable
 		v.trace.Start(v.before == nil)
 	}
 	return v
@@ -186,7 +188,13 @@ func (r *revision) oldRow(v *review, position int) (row int, ok bool) {
 	if !ok {
 		return 0, false
 	}
+	return r.rowNumbered(number)
+}
+
+// rowNumbered returns the row of the old instance that an element had, if any.
+func (r *revision) rowNumbered(number int) (row int, ok bool) {
 	chosen := r.old.rows.Chosen
+	ok = true
 	if row = r.nextRow; row >= len(chosen) || int(chosen[row]) != number {
 		row, ok = slices.BinarySearch(chosen, int32(number))
 	}

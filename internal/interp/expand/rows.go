@@ -105,15 +105,19 @@ func (b *builder) addRows(e *eval.Entity) {
 	b.rows.Partial = true
 	x.Spend(domain.Len(), e.Pos())
 	v, key := b.review(e, domain), sized(&b.spares.key, domain.Dim())
+	onlyLimits := v.before != nil && v.stale != nil && e.BodyUnwatched()
 	for position := range domain.Len() {
 		if dropped != nil && dropped[position] {
 			continue
 		}
 		entries := len(in.Linear.Column)
-		if !b.copyRow(&v, position) {
-			domain.Visit(position, key)
-			terms := b.expandRow(e, state.Place{Domain: domain, Position: position, Key: key})
-			v.redone(position)
+		if i, holds := b.oldRow(&v, position); holds {
+			b.copyRow(i)
+		} else if at := visit(domain, position, key); !onlyLimits || !b.moveLimits(&v, e, at) {
+			terms := b.expandRow(e, at)
+			if v.redone(position); v.trace != nil {
+				v.trace.KeepConstant(position, b.constant)
+			}
 			if position == 0 && dropped == nil {
 				b.refuseIfDense(e, terms, len(in.Linear.Column)-entries)
 			}
@@ -128,19 +132,43 @@ func (b *builder) addRows(e *eval.Entity) {
 	v.end()
 }
 
-// copyRow appends an element's row of the old instance, if that still holds.
-func (b *builder) copyRow(v *review, position int) bool {
-	i, ok := b.oldRow(v, position)
-	if !ok {
+func visit(domain *set.Set, position int, key []set.Value) state.Place {
+	domain.Visit(position, key)
+	return state.Place{Domain: domain, Position: position, Key: key}
+}
+
+// moveLimits appends an element's row of the old instance, if it had one, with its limits worked out again.
+func (b *builder) moveLimits(v *review, e *eval.Entity, at state.Place) bool {
+	i, found := b.rowNumbered(v.before.First + at.Position)
+	if !found || b.old.Instance.Nonlinear[i] != graph.Zero { // which may hold a part of the constant
 		return false
 	}
+	in := b.Instance
+	b.copyRow(i)
+	lower, upper := e.Limits(at)
+	last := len(in.RowLower) - 1
+	in.RowLower[last], in.RowUpper[last] = shifted(e, at, lower, upper, v.trace.Constant(at.Position))
+	v.redone(at.Position)
+	return true
+}
+
+// shifted moves the constant in a row's body to its limits.
+func shifted(e *eval.Entity, at state.Place, lower, upper, constant float64) (float64, float64) {
+	lower, upper = eval.Shifted(lower, constant), eval.Shifted(upper, constant)
+	if !(lower < math.Inf(1) && upper > math.Inf(-1)) {
+		txn.Fail(e.Pos(), "%s can never hold: its limits are %s and %s", e.Element(at.Key), set.FormatNumber(lower, 0), set.FormatNumber(upper, 0))
+	}
+	return lower, upper
+}
+
+// copyRow appends a row of the old instance.
+func (b *builder) copyRow(i int) {
 	in, old := b.Instance, b.old.Instance
 	b.keepTally(i, len(in.Nonlinear))
 	columns, values := old.Linear.Row(i)
 	in.Linear.Column, in.Linear.Value = b.appendColumns(in.Linear.Column, columns), append(in.Linear.Value, values...)
 	in.Linear.Start, in.Nonlinear = append(in.Linear.Start, int32(len(in.Linear.Column))), append(in.Nonlinear, old.Nonlinear[i])
 	in.RowLower, in.RowUpper = append(in.RowLower, old.RowLower[i]), append(in.RowUpper, old.RowUpper[i])
-	return true
 }
 
 // expandRow appends an element's row, and returns how many terms it was written with.
@@ -154,10 +182,8 @@ func (b *builder) expandRow(e *eval.Entity, at state.Place) (terms int) {
 
 func (b *builder) appendRow(e *eval.Entity, at state.Place, body eval.Sum, lower, upper float64) (terms int) {
 	checkTerms(e, at, body)
-	lower, upper = eval.Shifted(lower, body.Constant+body.Held), eval.Shifted(upper, body.Constant+body.Held)
-	if !(lower < math.Inf(1) && upper > math.Inf(-1)) {
-		txn.Fail(e.Pos(), "%s can never hold: its limits are %s and %s", e.Element(at.Key), set.FormatNumber(lower, 0), set.FormatNumber(upper, 0))
-	}
+	b.constant = body.Constant + body.Held
+	lower, upper = shifted(e, at, lower, upper, b.constant)
 	if columns, weights, ok := b.linear(body.Terms); ok {
 		b.Instance.AddLinearRow(lower, upper, columns, weights)
 	} else {
