@@ -16,6 +16,7 @@ import (
 
 	"github.com/nadir-opt/nadir"
 	"github.com/nadir-opt/nadir/solve"
+	"github.com/nadir-opt/nadir/stdlib"
 )
 
 const sweptTransport = `
@@ -164,6 +165,26 @@ func TestSweepConcurrentStartsWarmWhereThatIsSafe(t *testing.T) {
 		if !slices.Equal(warm, test.want) {
 			t.Errorf("Warm %v: the solves were warm as %v, want %v", test.warm, warm, test.want)
 		}
+	}
+}
+
+// A function of the host counts how often the coefficients are worked out.
+func TestSweepConcurrentKeepsRowsWhoseLimitsMove(t *testing.T) {
+	calls := 0
+	counted := stdlib.New("counted", 1, func(x []float64) float64 { calls++; return x[0] }, nil, nil)
+	m := sweptModel(t, nadir.Config{Functions: []*stdlib.Function{counted}}, `param top; param a {i in 1..4} := i; var x {1..4} >= 0;
+		maximize f: sum {i in 1..4} x[i]; s.t. c {k in 1..2}: sum {i in 1..4} counted(a[i]) * x[i] + k <= top;`)
+	var cases [][]any
+	for top := range 50 {
+		cases = append(cases, []any{2 + top})
+	}
+	for k, c := range sweepAll(t, m, nadir.Sweep{Params: []string{"top"}, Jobs: 1}, cases) {
+		if c.Objective != float64(k) {
+			t.Errorf("case %d has the objective %g", k, c.Objective)
+		}
+	}
+	if most := 3 * 8; calls > most {
+		t.Errorf("%d coefficients were worked out, more than the %d of three expansions", calls, most)
 	}
 }
 

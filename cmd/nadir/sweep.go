@@ -78,7 +78,10 @@ func (s sweepCommand) Run(std streams, line *kong.Context) error {
 	if study.Cluster, err = s.cluster(line.Args); err != nil {
 		return err
 	}
-	return study.Run(ctx)
+	if err = study.Run(ctx); errors.Is(err, sweep.ErrAllFailed) {
+		return exitUnsolved
+	}
+	return err
 }
 
 func (s sweepCommand) check() error {

@@ -136,7 +136,7 @@ func TestSweepSurvives(t *testing.T) {
 	}
 
 	done := strings.Count(s.read(studyOutput+".sweep", "journal"), "\n") - 1
-	s.finish(s.command("--jobs=3"), 0, fmt.Sprintf("solved %d in", studyCases-done))
+	s.finish(s.command("--jobs=3"), 0, fmt.Sprintf("ran %d in", studyCases-done))
 	s.checkOutput()
 }
 

@@ -22,6 +22,7 @@ type Entity struct {
 
 	m       *Model
 	changed uint64 // when any of its values last changed
+	touched uint64 // when what was given for it did
 
 	solvesBeforeData int // how many came before its latest data
 }
@@ -90,7 +91,7 @@ func (e *Entity) dropValues() {
 // touch records a change in what was given for e.
 func (e *Entity) touch() {
 	e.m.Clock++
-	e.changed = e.m.Clock
+	e.changed, e.touched = e.m.Clock, e.m.Clock
 }
 
 // Subscripts returns how many subscripts e takes.

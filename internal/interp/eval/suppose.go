@@ -19,9 +19,9 @@ func (m *Model) Suppose(part func()) {
 		if e.Unchecked { // the check of its data was undone too
 			e.domain = nil
 		}
-		if e.changed > began {
+		if e.touched > began { // what is computed from it will follow by itself
 			e.dropValues()
-			e.changed = m.Clock
+			e.touch()
 		}
 	}
 }

@@ -46,7 +46,9 @@ type cases struct {
 
 func (s Study) readCases(ctx context.Context) (c *cases, err error) {
 	params := catalogue(s.Model.Params())
-	if s.Input.Over == "" {
+	if len(params) == 0 {
+		return nil, errors.New("the model has no params to sweep; one from a .nl, MPS or LP file never has")
+	} else if s.Input.Over == "" {
 		c, err = combinations(s.Input.Vary, params)
 	} else {
 		c, err = s.openTable(ctx, params)

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -117,13 +118,19 @@ func (r *run) conclude(ctx context.Context, chart *chart, solved int, began time
 	case solved == 0:
 		fmt.Fprintf(out, "nothing to solve: wrote %s from %s, with %s\n", r.To, r.folder(), sum)
 	default:
-		fmt.Fprintf(out, "wrote %s, with %s; solved %d in %.1f s\n", r.To, sum, solved, time.Since(began).Seconds())
+		fmt.Fprintf(out, "wrote %s, with %s; ran %d in %.1f s\n", r.To, sum, solved, time.Since(began).Seconds())
 	}
 	if sum.fault != nil {
 		r.Console.Caution(sum.fault)
 	}
-	return chart.write()
+	if err := chart.write(); err != nil || sum.statuses[string(solve.Failed)] < sum.cases {
+		return err
+	}
+	return ErrAllFailed
 }
+
+// ErrAllFailed follows results in which no case has an answer of any kind, and has been reported.
+var ErrAllFailed = errors.New("every case has failed")
 
 func (r *run) write(ctx context.Context, look func(int, []table.Value) error) error {
 	var header []table.Value
