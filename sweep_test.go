@@ -228,7 +228,8 @@ func TestSweepConcurrentStops(t *testing.T) {
 		for yield([]any{2}) { //nolint:revive // until told to stop
 		}
 	}
-	for range m.Sweep(t.Context(), s, endless) {
+	for _, err := range m.Sweep(t.Context(), s, endless) {
+		must(t, err)
 		break
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -43,7 +43,7 @@ type commandLine struct {
 	Compare compareCommand `cmd:"" help:"Run every method that applies, side by side."`
 	Plot    plotCommand    `cmd:"" help:"Solve, and draw the convergence; for two variables also the feasible set and the iterates."`
 	Front   frontCommand   `cmd:"" help:"Find the best trade-offs between two objectives, as a table or a picture."`
-	Sweep   sweepCommand   `cmd:"" set:"threads=The cores for each solve; by default 1." set:"time_limit=Stop each solve after this long." help:"Solve once for each of many cases, on every core or on a cluster."`
+	Sweep   sweepCommand   `cmd:"" set:"threads=The cores for each solve; by default 1." set:"time_limit=Stop each solve after this long." help:"Solve once for each of many cases, on every core or on a cluster."` //nolint:staticcheck // kong takes a tag twice
 	Export  exportCommand  `cmd:"" help:"Write the model as .nl, .mps or .lp."`
 }
 

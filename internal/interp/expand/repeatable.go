@@ -14,7 +14,7 @@ import (
 func (p *Expander) showsHistory(x *Expanded) bool {
 	curved := func(n graph.Node) bool { return n != graph.Zero }
 	return p.Repeatable && (curved(x.Instance.Objective.Nonlinear) || slices.ContainsFunc(x.Instance.Nonlinear, curved) ||
-		slices.ContainsFunc(x.Objectives, func(o objective.Ranked) bool { return curved(o.Objective.Nonlinear) }))
+		slices.ContainsFunc(x.Objectives, func(o objective.Ranked) bool { return curved(o.Nonlinear) }))
 }
 
 // Matches reports whether two instances, perhaps of two copies of a model, have the same variables and rows.
