@@ -10,10 +10,6 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/japanese"
-	"golang.org/x/text/encoding/korean"
-	"golang.org/x/text/encoding/simplifiedchinese"
-	"golang.org/x/text/encoding/traditionalchinese"
 )
 
 type codePage struct {
@@ -22,14 +18,14 @@ type codePage struct {
 }
 
 func codePages() []codePage {
-	return []codePage{
+	return slices.Concat([]codePage{
 		{"cp437", charmap.CodePage437}, {"cp850", charmap.CodePage850}, {"cp866", charmap.CodePage866}, {"cp874", charmap.Windows874},
-		{"cp932", japanese.ShiftJIS}, {"cp936", simplifiedchinese.GBK}, {"cp949", korean.EUCKR}, {"cp950", traditionalchinese.Big5},
+	}, eastAsianPages(), []codePage{
 		{"cp1250", charmap.Windows1250}, {"cp1251", charmap.Windows1251}, {"cp1252", charmap.Windows1252},
 		{"cp1253", charmap.Windows1253}, {"cp1254", charmap.Windows1254}, {"cp1255", charmap.Windows1255},
 		{"cp1256", charmap.Windows1256}, {"cp1257", charmap.Windows1257}, {"cp1258", charmap.Windows1258},
 		{"macroman", charmap.Macintosh},
-	}
+	})
 }
 
 // CodePages returns the names that [DecodeAs] takes.

@@ -93,10 +93,21 @@ func (f field) vertexOn(c crossing, w Window, level float64) vertex {
 	return vertex{w.at(column, row), rim}
 }
 
-// isolines returns the curves on which f = level.
-func (f field) isolines(w Window, level float64) [][]Point {
+// regionOf returns the corners of some outlines.
+func regionOf(outlines [][]vertex) [][]Point {
+	curves := make([][]Point, len(outlines))
+	for k, outline := range outlines {
+		for _, v := range outline {
+			curves[k] = append(curves[k], v.Point)
+		}
+	}
+	return curves
+}
+
+// isolines returns the parts of some outlines on which the field has their level.
+func isolines(outlines [][]vertex) [][]Point {
 	var lines [][]Point
-	for _, curve := range f.outlines(w, level) {
+	for _, curve := range outlines {
 		var line []Point
 		for _, v := range append(curve, curve[0], vertex{rim: true}) {
 			if !v.rim {

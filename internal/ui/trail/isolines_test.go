@@ -28,7 +28,7 @@ func TestOutlinesEncloseTheRegionsArea(t *testing.T) {
 		if math.Abs(area-c.area) > 0.01 {
 			t.Errorf("%s has the area %g, want %g", name, area, c.area)
 		}
-		for _, line := range f.isolines(w, 0) {
+		for _, line := range isolines(f.outlines(w, 0)) {
 			for _, at := range line {
 				if math.Abs(c.f(at.X, at.Y)) > 1e-3 {
 					t.Fatalf("%v is not on the edge of %s", at, name)

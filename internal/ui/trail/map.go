@@ -29,6 +29,8 @@ type Map struct {
 type Contour struct {
 	Level float64
 	Lines [][]Point
+	// Below outlines the region where it is less.
+	Below [][]Point
 }
 
 // Map surveys a [Trail.Planar] problem. final is the point that the solve returned, or nil.
@@ -45,15 +47,10 @@ func (t *Trail) Map(final []float64) Map {
 	m.Window = frame(p, m.Points, m.Searched)
 	l := survey(p, m.Window)
 	m.Boundaries, m.Boxes = l.boundaries, t.boxesIn(m.Window)
-	for _, outline := range l.excess.outlines(m.Window, 0) {
-		curve := make([]Point, len(outline))
-		for k, v := range outline {
-			curve[k] = v.Point
-		}
-		m.Feasible = append(m.Feasible, curve)
-	}
+	m.Feasible = regionOf(l.excess.outlines(m.Window, 0))
 	for _, level := range l.objective.levels(contourCount) {
-		m.Contours = append(m.Contours, Contour{level, l.objective.isolines(m.Window, level)})
+		outlines := l.objective.outlines(m.Window, level)
+		m.Contours = append(m.Contours, Contour{level, isolines(outlines), regionOf(outlines)})
 	}
 	for _, h := range t.cuts {
 		m.Cuts = append(m.Cuts, h.edge(m.Window))
@@ -111,7 +108,7 @@ func survey(p *solve.Problem, w Window) landscape {
 	for i, body := range bodies {
 		for _, limit := range []float64{p.RowLower[i], p.RowUpper[i]} {
 			if float.Finite(limit) {
-				l.boundaries = append(l.boundaries, body.isolines(w, limit)...)
+				l.boundaries = append(l.boundaries, isolines(body.outlines(w, limit))...)
 			}
 		}
 	}
