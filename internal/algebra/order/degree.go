@@ -33,8 +33,22 @@ func minimumDegree(ctx context.Context, g *Graph, count int) ([]int32, error) {
 }
 
 // crowdedDegree is the degree above which a vertex is ordered last without
-// study: updating it at every step would make the ordering quadratic.
-func crowdedDegree(size int) int { return max(16, int(10*math.Sqrt(float64(size)))) }
+// study: updating it at every step would make the ordering quadratic. It is lower
+// where that sets only a few aside, since those then make a small front at the root.
+func (g *Graph) crowdedDegree() int {
+	const slow = 200 // the degree from which a vertex's updates cost time to speak of
+	root := math.Sqrt(float64(g.Size()))
+	usual, lower, above := max(16, int(10*root)), max(slow, int(2*root)), 0
+	for v := range int32(g.Size()) {
+		if len(g.Neighbours(v)) > lower {
+			above++
+		}
+	}
+	if float64(above) > root/2 {
+		return usual
+	}
+	return min(usual, lower)
+}
 
 // A node is a variable until it is eliminated, and then an element: the clique
 // that its elimination leaves behind.
@@ -83,7 +97,7 @@ func newQuotient(g *Graph, count int) (q *quotient, crowded []int32) {
 		stamp:    2,
 		order:    make([]int32, 0, count),
 	}
-	limit := crowdedDegree(size)
+	limit := g.crowdedDegree()
 	for v := range int32(size) {
 		n := node{start: int(g.start[v]), length: g.start[v+1] - g.start[v], weight: g.weight[v], mark: 1, twin: v}
 		if int(n.length) > limit && v < q.halo {

@@ -32,9 +32,9 @@ func dissect(ctx context.Context, g *Graph) ([]int32, error) {
 		numbering := filled(g.Size(), none)
 		return &numbering
 	}
-	c := &cut{Graph: g, side: make([]side, g.Size())}
+	c, limit := &cut{Graph: g, side: make([]side, g.Size())}, g.crowdedDegree()
 	for v := range int32(g.Size()) {
-		if len(g.Neighbours(v)) > crowdedDegree(g.Size()) {
+		if len(g.Neighbours(v)) > limit {
 			c.side[v] = between
 		}
 	}
