@@ -3,6 +3,7 @@ package barrier
 // This file ends a linear program at a basis.
 
 import (
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 	"github.com/nadir-opt/nadir/solve/internal/linear/presolve"
@@ -13,29 +14,59 @@ const pivotTolerance = 1e-9
 
 // crossOver returns a solver for the whole program, at the basis that the attempt's point leads to. Without a point it has the first basis of the simplex method.
 func (s *search) crossOver(a *attempt) *lp.Solver {
-	solver := &lp.Solver{Tolerance: pivotTolerance}
-	if !a.hasPoint() {
-		solver.Load(a.whole.Model)
-		return solver
+	const mostSettling = 6 // iterations
+	if a.stop == nil {
+		a.path.Settle(s.ctx, s.method.Tolerance, min(mostSettling, s.method.MaxIterations-s.iterations))
 	}
-	solver.Load(a.model)
-	if solver.CrossOver(s.ctx, a.path.Point()) == lp.Interrupted || a.reduced == nil {
-		return solver
+	whole := &lp.Solver{Tolerance: pivotTolerance}
+	if !a.hasPoint() || a.reduced == nil {
+		if whole.Load(a.whole.Model); a.hasPoint() {
+			whole.CrossOver(s.ctx, a.path.Point())
+		}
+		return whole
 	}
-	restored := a.reduced.Restore(presolve.Solution{
-		Values: solver.Values(), ReducedCosts: solver.ReducedCosts(), Duals: solver.Duals(), Basis: solver.Basis(),
+	var basis lp.Basis
+	cores.Each(cores.Of(s.ctx), 2, func(k int) {
+		if k == 0 {
+			basis = s.reducedVertex(a)
+		} else {
+			whole.Load(a.whole.Model)
+		}
 	})
-	solver.Load(a.whole.Model)
-	solver.SetBasis(restored.Basis)
-	return solver
+	if basis != nil {
+		whole.SetBasis(basis)
+	}
+	return whole
+}
+
+// reducedVertex crosses over in the presolved program, and returns the whole one's basis, or nil if it is interrupted.
+func (s *search) reducedVertex(a *attempt) lp.Basis {
+	solver := &lp.Solver{Tolerance: pivotTolerance}
+	if solver.Load(a.model); solver.CrossOver(s.ctx, a.path.Point()) == lp.Interrupted {
+		return nil
+	}
+	return a.reduced.Restore(presolve.Solution{
+		Values: solver.Values(), ReducedCosts: solver.ReducedCosts(), Duals: solver.Duals(), Basis: solver.Basis(),
+	}).Basis
 }
 
 func (s *search) vertexAnswer(a *attempt) solve.Answer {
+	// Data rounded to ten digits can leave hundreds of pivots that gain nothing which the check asks for.
+	const dearPivots = 5000 // rows, from which they take time to speak of
 	solver := s.crossOver(a)
 	if s.ctx.Err() != nil {
 		return s.interiorAnswer(a)
 	}
-	switch solver.Refine(s.ctx, lp.Precision{Accepts: s.feasible}) {
+	if len(a.whole.RowLower) >= dearPivots {
+		if answer := s.refined(a, solver, true); s.ctx.Err() != nil || answer.Claim == solve.ClaimConverged && s.solves(answer) {
+			return answer
+		}
+	}
+	return s.refined(a, solver, false)
+}
+
+func (s *search) refined(a *attempt, solver *lp.Solver, thrifty bool) solve.Answer {
+	switch solver.Refine(s.ctx, lp.Precision{Accepts: s.feasible, Thrifty: thrifty}) {
 	case lp.Optimal:
 		return solve.Answer{Claim: solve.ClaimConverged, X: solver.Values(), Duals: solver.Duals(), Basis: solver.Basis().Record()}
 	case lp.Infeasible:

@@ -32,8 +32,8 @@
 // # Retries
 //
 // Strategies take turns, which double in length each round; the first strategy's are the longest.
-// The first point that meets the first-order conditions ends the solve. Under a time limit a turn also ends after
-// a share of the time left. The further strategies are:
+// The first point that meets the first-order conditions ends the solve. On a large model a turn also ends after
+// a count of operations, so the winner is the same on every machine. The further strategies are:
 //
 //   - the problem with its kinks, where the rewritten one is harder;
 //   - the problem with its domains as bounds, where the solution lies on the edge of one;

@@ -49,6 +49,7 @@ func (s *solver) correctInertia(singular bool) bool {
 	for in.primal <= largestShift {
 		s.setDiagonal()
 		found, err := s.system.Factor(s.ctx)
+		s.work += s.system.Work()
 		switch {
 		case errors.Is(err, ldl.ErrNonconvex):
 			in.raise()

@@ -8,7 +8,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/message"
@@ -21,15 +20,15 @@ const (
 	favouriteTurns = 3
 	// warmTurn is the number of iterations after which a warm start has lost its advantage.
 	warmTurn = 50
-	// A turn also ends when it has used its share of the time that was left.
-	favouriteShare = 0.5
-	rivalShare     = 0.3
-	reserveShare   = 0.1
+	// A turn also ends after so many floating-point operations: for the favourite, some ten seconds' worth.
+	favouriteWork = 1.5e11
+	rivalWork     = favouriteWork / 3
+	reserveWork   = favouriteWork / 10
 )
 
 // A runner is an attempt that can be set aside and taken up again.
 type runner struct {
-	strategy
+	*attempt
 	step   func() (struct{}, bool)
 	stop   func()
 	answer solve.Answer
@@ -37,35 +36,36 @@ type runner struct {
 }
 
 func (t *task) newRunner(ctx context.Context, s strategy) *runner {
-	r := &runner{strategy: s}
+	a := &attempt{task: t, strategy: s}
+	r := &runner{attempt: a}
 	r.step, r.stop = iter.Pull(func(yield func(struct{}) bool) {
-		a := &attempt{task: t, strategy: s, pause: func() bool { return yield(struct{}{}) }}
+		a.pause = func() bool { return yield(struct{}{}) }
 		if s.reformulated != nil {
 			a.task = s.reformulated(t, ctx)
 		}
 		if a.task != nil {
 			r.answer = a.run(ctx)
 		}
-		r.done = true
+		r.attempt, r.done = &attempt{strategy: s}, true // lets go of its memory
 	})
 	return r
 }
 
-// takeTurn runs for some iterations, twice as many in each round, or for a share of the time left.
-func (r *runner) takeTurn(ctx context.Context, round int) {
-	iterations, share, least := usualTurn, rivalShare, 1
+// takeTurn runs for some iterations or some work, twice as much in each round. The clock has no say.
+func (r *runner) takeTurn(round int) {
+	iterations, work, least := usualTurn, rivalWork, 1
 	switch r.standing {
 	case resumed:
 		iterations = warmTurn
 	case favourite:
-		// Where so few iterations use up the share, no other attempt could finish either.
-		iterations, share, least = favouriteTurns*usualTurn, favouriteShare, usualTurn
+		// Where so few iterations take so much work, no other attempt could finish either.
+		iterations, work, least = favouriteTurns*usualTurn, favouriteWork, usualTurn
 	case reserve:
-		iterations, share, round = usualTurn*min(1, round), reserveShare, max(0, round-1)
+		iterations, work, round = usualTurn*min(1, round), reserveWork, max(0, round-1)
 	}
-	deadline, limited := ctx.Deadline()
-	end := time.Now().Add(time.Duration(share * float64(time.Until(deadline))))
-	for k := 0; k < iterations<<min(round, 20) && !r.done && (k < least || !limited || time.Now().Before(end)); k++ {
+	round = min(round, 20)
+	end := r.work + math.Ldexp(work, round)
+	for k := 0; k < iterations<<round && !r.done && (k < least || r.work < end); k++ {
 		r.step()
 	}
 }
@@ -86,7 +86,7 @@ func (t *task) solve(ctx context.Context, strategies []strategy) solve.Answer {
 				runners = append(runners, t.newRunner(ctx, strategies[k]))
 			}
 			r := runners[k]
-			if r.takeTurn(ctx, round); r.done && settles(r.answer) {
+			if r.takeTurn(round); r.done && settles(r.answer) {
 				return r.credited()
 			}
 		}

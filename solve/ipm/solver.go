@@ -38,6 +38,8 @@ type driver interface {
 
 // A workshop is what all the solvers of one attempt share.
 type workshop struct {
+	// work counts the floating-point operations so far, roughly, and alike on every machine.
+	work     float64
 	nearTips bool
 	slopes   []float64 // by row, if nearTips
 	ctx      context.Context

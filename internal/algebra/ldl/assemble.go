@@ -50,7 +50,8 @@ func (w *worker) admit(f *front, delayed int) bool {
 		return true
 	}
 	added := work(delayed+f.pivots(), f.borderSize()) - work(f.pivots(), f.borderSize())
-	if float64(w.crew.delayWork.Add(int64(added))) > w.delayBudget() {
+	if w.part.delayWork += added; w.part.delayWork > w.delayLimit {
+		w.crew.overrun.Store(true)
 		return false
 	}
 	rows := delayed + f.pivots() + f.borderSize()

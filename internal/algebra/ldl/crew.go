@@ -27,8 +27,8 @@ type crew struct {
 	ready chan int
 	// stored counts the numbers in the factor's dense blocks.
 	stored atomic.Int64
-	// delayWork is the work that delayed pivots have added.
-	delayWork atomic.Int64
+	// overrun says that some task has given up, at the limit for its delayed pivots.
+	overrun atomic.Bool
 	// failure is the first error, stored by whoever sets failed.
 	failure error
 	failed  atomic.Bool
@@ -52,7 +52,7 @@ func (c *crew) prepare(ctx context.Context, p *plan) {
 // factor eliminates all the plan's fronts.
 func (c *crew) factor(ctx context.Context, f *Factor) error {
 	c.stored.Store(0)
-	c.delayWork.Store(0)
+	c.overrun.Store(false)
 	c.ctx = ctx
 	c.ascend(f, c.threads, (*worker).factorTask)
 	c.ctx = nil
@@ -74,15 +74,18 @@ func (c *crew) enlist(f *Factor, threads int, j job) []*worker {
 // ascend does a job for each task after its inputs.
 func (c *crew) ascend(f *Factor, threads int, j job) {
 	workers := c.enlist(f, threads, j)
-	if len(workers) == 1 {
-		for t := 0; t < len(f.parts) && j(workers[0], t); t++ {
-		}
-		return
-	}
 	for t := range f.parts {
 		f.parts[t].awaited.Store(int32(len(f.plan.tasks[t].inputs)))
 	}
-	c.run(workers, (*worker).climb)
+	if len(workers) > 1 {
+		c.run(workers, (*worker).climb)
+		return
+	}
+	for t := range f.parts {
+		if next := f.plan.tasks[t].next; f.parts[t].awaited.Load() == 0 && j(workers[0], t) && next != none {
+			f.parts[next].awaited.Add(-1)
+		}
+	}
 }
 
 // descend does a job that cannot fail for each task before its inputs.
@@ -127,6 +130,8 @@ type worker struct {
 	// negativeLimit is the most that the part's count of negative pivots can reach
 	// in the current front if the matrix is convex.
 	negativeLimit int
+	// delayLimit is the most that the part's delayWork may reach.
+	delayLimit float64
 
 	// gathered is the workspace of a solve.
 	gathered []float64
@@ -180,8 +185,12 @@ func (w *worker) factorTask(t int) bool {
 	w.part = &w.parts[t]
 	w.part.reset()
 	w.stack.reset()
+	// A limit that tasks shared would make it a matter of timing which of them gives up, and whether another fails first.
+	const leastShare = 0.25
+	w.delayLimit = w.delayBudget() * max(leastShare, task.behind/w.plan.work)
 	for _, input := range task.inputs {
 		w.stack.borrow(&w.parts[input].output)
+		w.part.delayWork += w.parts[input].delayWork
 	}
 	for k := task.first; k < task.end; k++ {
 		if (k-task.first)%frontsPerPoll == 0 && w.stopped() || !w.factorFront(&w.plan.fronts[k]) {

@@ -30,6 +30,9 @@ var ErrNotFinite = errors.New("the matrix has an entry that is not finite")
 // ErrNonconvex is returned by [Factor.ComputeConvex].
 var ErrNonconvex = errors.New("the matrix curves downwards along its constraints")
 
+// ErrDelayed is returned by a factor that is [Factor.Impatient].
+var ErrDelayed = errors.New("too many pivots were too small")
+
 // A Pattern places the entries of a symmetric matrix. Each off-diagonal entry
 // is given in one triangle, either one; entries at the same place are summed.
 type Pattern struct {
@@ -104,6 +107,12 @@ const (
 // A Factor holds one factorisation and the memory for the next. It is not safe
 // for concurrent use.
 type Factor struct {
+	// Impatient makes Compute give up with [ErrDelayed] where delayed pivots
+	// would multiply its work, and no other order is left to try.
+	Impatient bool
+	// InOrder takes each pivot as it comes, unless it is zero. That is stable for a definite matrix.
+	InOrder bool
+
 	pattern   Pattern
 	plan      *plan
 	threshold float64
@@ -160,7 +169,9 @@ func (f *Factor) Compute(ctx context.Context, values []float64) (Inertia, error)
 		if err := f.crew.factor(ctx, f); err != nil {
 			return Inertia{}, err
 		}
-		finished = f.tally()
+		if finished = f.tally(); !finished && f.final() {
+			return Inertia{}, ErrDelayed
+		}
 	}
 	var inertia Inertia
 	for i := range f.parts {

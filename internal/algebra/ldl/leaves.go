@@ -13,8 +13,12 @@ import (
 // eliminateLeaves stores the factor's columns for the front's leaves, and lists those to delay.
 func (w *worker) eliminateLeaves(f *front) {
 	w.delayedLeaves = w.delayedLeaves[:0]
+	threshold := w.threshold
+	if w.InOrder {
+		threshold = leastInOrder
+	}
 	for j := f.firstLeaf; j < f.firstPivot; j++ {
-		if !w.tryLeaf(j, w.threshold) {
+		if !w.tryLeaf(j, threshold) {
 			w.delayedLeaves = append(w.delayedLeaves, j)
 		}
 	}

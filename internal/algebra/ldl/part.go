@@ -21,6 +21,8 @@ type part struct {
 
 	pairs          []pair
 	negative, zero int
+	// delayWork is what delayed pivots have added, here and in the tasks that this one waits for.
+	delayWork float64
 
 	// output holds the contributions for the next task, and awaited counts this
 	// task's unfinished inputs.
@@ -73,7 +75,7 @@ func suitsBlock(rows, width int) bool {
 func (p *part) reset() {
 	p.columns, p.index, p.values = p.columns[:0], p.index[:0], p.values[:0]
 	p.blocks, p.blockRows = p.blocks[:0], p.blockRows[:0]
-	p.pairs, p.negative, p.zero = p.pairs[:0], 0, 0
+	p.pairs, p.negative, p.zero, p.delayWork = p.pairs[:0], 0, 0, 0
 	p.blockValues.reset()
 }
 

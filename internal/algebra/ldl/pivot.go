@@ -16,6 +16,9 @@ const panelWidth = 32
 // goodQuality is the ratio of a pivot to its column at which no better one is sought.
 const goodQuality = 0.1
 
+// leastInOrder is the ratio below which a pivot is zero even for [Factor.InOrder].
+const leastInOrder = 1e-14
+
 // noise is the share of a row's size that rounding may leave where it has cancelled.
 const noise = 1e-13
 
@@ -139,7 +142,7 @@ func (w *worker) tryPivot(row int) bool {
 		return true
 	}
 	size := math.Abs(first.diagonal)
-	if size >= max(goodQuality, w.threshold)*first.largest {
+	if size >= max(goodQuality, w.threshold)*first.largest || w.InOrder && size > leastInOrder*first.largest {
 		w.pivotSingle(&first)
 		return true
 	}

@@ -28,11 +28,16 @@ type replanner struct {
 
 func (f *Factor) planningWork() float64 { return analysisWork*float64(len(f.plan.row)) + f.plan.work }
 
+// final reports whether the plan in use is the last.
+func (f *Factor) final() bool { return f.settled || f.pattern.Weak == nil }
+
 // delayBudget is the work that delays may add to a factorisation before it is given up.
 func (f *Factor) delayBudget() float64 {
-	const patience = 2
+	const patience, trifle = 2, 1e8
 	switch {
-	case f.settled || f.pattern.Weak == nil:
+	case f.final() && f.Impatient:
+		return patience*f.plan.work + trifle
+	case f.final():
 		return math.Inf(1)
 	case f.paired != nil:
 		return patience * max(f.paired.work, f.planningWork())
@@ -42,19 +47,28 @@ func (f *Factor) delayBudget() float64 {
 
 // tally records what delays cost the last factorisation, and reports whether it kept to its budget.
 func (f *Factor) tally() (finished bool) {
-	added, budget := float64(f.crew.delayWork.Load()), f.delayBudget()
-	// How far the count passes the budget depends on the threads, so that is forgotten.
-	f.latest, finished = min(added, budget), added <= budget
+	f.latest, finished = f.delayBudget(), !f.crew.overrun.Load()
+	if finished {
+		f.latest = 0
+		for t := range f.parts {
+			if f.plan.tasks[t].next == none {
+				f.latest += f.parts[t].delayWork
+			}
+		}
+	}
 	f.wasted += f.latest
 	return finished
 }
+
+// Work returns about the number of floating-point operations in a factorisation like the last complete one.
+func (f *Factor) Work() float64 { return f.plan.work + f.latest }
 
 // reconsider makes the paired plan once delays have cost as much as making it
 // does, and changes to it when it promises clearly less work.
 func (f *Factor) reconsider(ctx context.Context, values []float64) error {
 	// The paired plan has delays of its own, so it must win by a margin.
 	const margin = 1.3
-	if f.settled || f.pattern.Weak == nil || f.wasted < f.planningWork() || f.latest < (margin-1)*f.plan.work {
+	if f.final() || f.wasted < f.planningWork() || f.latest < (margin-1)*f.plan.work {
 		return nil
 	}
 	if f.paired == nil {
@@ -68,7 +82,7 @@ func (f *Factor) reconsider(ctx context.Context, values []float64) error {
 	}
 	if margin*f.paired.work < f.plan.work+f.latest {
 		f.follow(f.paired)
-		f.settled = true
+		f.settled, f.latest = true, 0
 	}
 	return nil
 }

@@ -20,8 +20,8 @@ type task struct {
 	inputs     []int
 	// next is the task that this one is an input of, or none.
 	next int
-	// ahead is the work of this task and of all that wait for it.
-	ahead float64
+	// ahead is the work of this task and of all that wait for it, and behind that of it and all that it waits for.
+	ahead, behind float64
 
 	// Its columns are those from firstColumn up to endColumn. Tasks that run side by side reach the same
 	// later rows, so each has proxies for them, from firstProxy on. onward is the next task's row or proxy for each.
@@ -48,7 +48,7 @@ func divide(placed []subtree, grain float64) (tasks []task) {
 	first, own := 0, 0.0
 	for k, s := range placed {
 		if own += s.own; closes[k] && bundles[s.parent] > 1 || k == len(placed)-1 {
-			tasks = append(tasks, task{first: first, end: k + 1, next: none, ahead: own})
+			tasks = append(tasks, task{first: first, end: k + 1, next: none, ahead: own, behind: own})
 			first, own = k+1, 0
 		}
 	}
@@ -57,6 +57,7 @@ func divide(placed []subtree, grain float64) (tasks []task) {
 		for next := t + 1; next < len(tasks); next++ {
 			if parent < tasks[next].end {
 				tasks[t].next, tasks[next].inputs = next, append(tasks[next].inputs, t)
+				tasks[next].behind += tasks[t].behind
 				break
 			}
 		}

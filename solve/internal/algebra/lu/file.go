@@ -71,7 +71,10 @@ func (f *file) push(i int32, e entry) {
 func (f *file) move(i int32) {
 	old, start := f.line(i), len(f.entries)
 	room := 2*len(old) + 4
-	f.entries = slices.Grow(f.entries, room)[:start+room]
+	if start+room > cap(f.entries) {
+		f.entries = slices.Grow(f.entries, room+start) // append would grow a large file by too little
+	}
+	f.entries = f.entries[:start+room]
 	copy(f.entries[start:], old)
 	f.spans[i] = span{int32(start), int32(start + len(old)), int32(start + room)}
 }
@@ -87,15 +90,6 @@ func (f *file) remove(i, index int32) float64 {
 	line[k] = line[len(line)-1]
 	f.spans[i].end--
 	return value
-}
-
-func (f *file) find(i, index int32) float64 {
-	for _, e := range f.line(i) {
-		if e.index == index {
-			return e.value
-		}
-	}
-	return 0
 }
 
 // renumberAndTranspose replaces each index by its position, and builds the

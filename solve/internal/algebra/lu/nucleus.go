@@ -15,13 +15,16 @@ const (
 	// The rest is eliminated as a dense matrix once it is this full, and no smaller than this.
 	denseBlockDensity = 0.4
 	denseBlockSize    = 12
+	// In a column this long, entries are found by way of their rows.
+	longColumn = 48
 	// workBetweenStops is the number of entries handled in some milliseconds.
 	workBetweenStops = 1 << 22
 )
 
 // A nucleus is the part of the matrix that is still to be eliminated.
 type nucleus struct {
-	columns, rows               file // the rows hold the pattern only
+	// In place of a value, an entry of a row has its place in its column. That is kept true only in long columns.
+	columns, rows               file
 	columnsByCount, rowsByCount buckets
 	largest                     []float64 // in each column; negative if not known
 	multiplier                  []float64 // by row, in the pivot's column
@@ -117,8 +120,8 @@ func (f *Factor) gatherNucleus() {
 		index, value := b.column(slot)
 		for k, i := range index {
 			if f.positionOfRow[i] == unplaced {
+				n.rows.put(i, entry{slot, float64(n.columns.count(slot))})
 				n.columns.put(slot, entry{i, value[k]})
-				n.rows.put(i, entry{index: slot})
 			}
 		}
 	}
@@ -162,7 +165,7 @@ func (n *nucleus) choosePivot(left int32, p Pivoting) (row, slot int32) {
 		for i := n.rowsByCount.first[count]; i != none; i = n.rowsByCount.next[i] {
 			for _, e := range n.rows.line(i) {
 				j := e.index
-				if fill := others * int(n.columns.count(j)-1); fill < best && math.Abs(n.columns.find(j, i)) >= n.acceptable(j, p) {
+				if fill := others * int(n.columns.count(j)-1); fill < best && math.Abs(n.inColumn(i, e).value) >= n.acceptable(j, p) {
 					row, slot, best = i, j, fill
 				}
 			}
@@ -174,66 +177,4 @@ func (n *nucleus) choosePivot(left int32, p Pivoting) (row, slot int32) {
 		}
 	}
 	return row, slot
-}
-
-func (f *Factor) eliminate(row, slot int32) {
-	n := &f.builder.nucleus
-	n.rowsByCount.remove(row, n.rows.count(row))
-	n.columnsByCount.remove(slot, n.columns.count(slot))
-	n.entries -= int(n.rows.count(row) + n.columns.count(slot) - 1)
-	pivot := n.columns.remove(slot, row)
-	n.rows.remove(row, slot)
-	position := f.place(row, slot, pivot)
-
-	start := len(f.lColumns.entries)
-	for _, e := range n.columns.line(slot) {
-		n.rowsByCount.remove(e.index, n.rows.count(e.index))
-		n.rows.remove(e.index, slot)
-		if math.Abs(e.value) > negligible {
-			n.multiplier[e.index] = e.value / pivot
-			f.lColumns.entries = append(f.lColumns.entries, entry{e.index, e.value / pivot})
-		}
-	}
-	f.lColumns.seal(position, start)
-	multipliers := f.lColumns.line(position)
-
-	start = len(f.uRows.entries)
-	for _, e := range n.rows.line(row) {
-		j := e.index
-		n.columnsByCount.remove(j, n.columns.count(j))
-		if u := n.columns.remove(j, row); math.Abs(u) > negligible {
-			f.uRows.entries = append(f.uRows.entries, entry{j, u})
-			n.subtractFromColumn(j, u, multipliers)
-		}
-		n.largest[j] = -1
-		n.columnsByCount.insert(j, n.columns.count(j))
-		f.cost += 2 + int(n.columns.count(j))/4
-	}
-	f.uRows.seal(position, start)
-
-	for _, e := range n.columns.line(slot) {
-		n.multiplier[e.index] = 0
-		n.rowsByCount.insert(e.index, n.rows.count(e.index))
-	}
-}
-
-func (n *nucleus) subtractFromColumn(slot int32, u float64, multipliers []entry) {
-	if len(multipliers) == 0 {
-		return
-	}
-	n.visits++
-	visit, seenIn, multiplier := n.visits, n.seenIn, n.multiplier
-	column := n.columns.line(slot)
-	for k := range column {
-		e := &column[k]
-		e.value -= u * multiplier[e.index]
-		seenIn[e.index] = visit
-	}
-	for _, e := range multipliers {
-		if seenIn[e.index] != visit {
-			n.columns.push(slot, entry{e.index, -u * e.value})
-			n.rows.push(e.index, entry{index: slot})
-			n.entries++
-		}
-	}
 }

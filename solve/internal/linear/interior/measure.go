@@ -20,6 +20,8 @@ type measures struct {
 	// meanProduct is that of the slacks and their multipliers, and productGap their part of the gap.
 	meanProduct, productGap float64
 	largestDual             float64
+	// bareGap is productGap against the objective alone, however small that is.
+	bareGap float64
 	// size is what the residuals are relative to. A direction is refined until
 	// it has the wanted accuracy, and is of no use without the needed one.
 	size, wanted, needed accuracy
@@ -101,6 +103,7 @@ func (p *Path) measure() {
 	p.Objective = p.offset + p.costUnit*t.objective
 	p.Primal, p.Dual = t.primalResidual/p.size.primal, t.dualResidual/p.size.dual
 	size := 1 + min(math.Abs(t.objective), math.Abs(p.Objective/p.costUnit))
+	p.bareGap = t.products / (size - 1)
 	p.productGap, p.Gap = t.products/size, max(t.products, math.Abs(t.products+t.bought))/size
 }
 

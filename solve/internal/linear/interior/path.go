@@ -9,7 +9,10 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nadir-opt/nadir/internal/cores"
+	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 )
 
@@ -43,7 +46,9 @@ type Path struct {
 
 	best      point
 	bestError float64
-	watch     watch
+	// earlier is each side's multiplier over its slack at the best point but one.
+	earlier []float64
+	watch   watch
 	// boldness multiplies the start's slacks and multipliers.
 	boldness float64
 
@@ -51,6 +56,8 @@ type Path struct {
 	correctors       int
 	// refines is false while the factors are so accurate that solutions need not be measured.
 	refines bool
+	// settling is set where an iteration is not worth stabler factors.
+	settling bool
 	// give is, by row, the inverse of the sum of multiplier over slack, and 0 for an equation.
 	give, inverseSlack []float64
 	rhs, solution      []float64
@@ -70,7 +77,7 @@ func New(program Program) *Path {
 		direction: &direction{point: f.newPoint(), target: make([]float64, sides)},
 		trial:     &direction{point: f.newPoint(), target: make([]float64, sides)},
 		give:      make([]float64, f.m), inverseSlack: make([]float64, sides),
-		rhs: make([]float64, variables), solution: make([]float64, variables),
+		earlier: make([]float64, sides), rhs: make([]float64, variables), solution: make([]float64, variables),
 	}
 }
 
@@ -85,24 +92,42 @@ func (p *Path) Follow(ctx context.Context, tolerance float64) error {
 		}
 	}
 	for p.bestError > tolerance {
-		if err := p.keepGoing(ctx); err != nil {
+		if err := p.iterate(ctx, tolerance); err != nil {
 			return err
-		}
-		p.setAccuracy(tolerance)
-		length, err := p.step(ctx)
-		if err != nil {
-			return err
-		}
-		p.measure()
-		p.remember()
-		p.watch.note(&p.measures, length)
-		if p.Progress != nil {
-			if err := p.Progress(p.Report); err != nil {
-				return err
-			}
 		}
 	}
 	return nil
+}
+
+// Settle takes up to so many more iterations where the objective is small beside the typical cost, as it is among
+// penalties that are not paid. The gap then says too little about which limits hold, and crossover would have to find out.
+func (p *Path) Settle(ctx context.Context, tolerance float64, most int) {
+	const finest = 1e-13
+	p.settling = true
+	for ; most > 0 && p.bareGap > tolerance && p.bestError > finest; most-- {
+		if p.iterate(ctx, p.bestError) != nil {
+			break
+		}
+	}
+	p.settling = false
+}
+
+func (p *Path) iterate(ctx context.Context, tolerance float64) error {
+	if err := p.keepGoing(ctx); err != nil {
+		return err
+	}
+	p.setAccuracy(tolerance)
+	length, err := p.step(ctx)
+	if err != nil {
+		return err
+	}
+	p.measure()
+	p.remember()
+	p.watch.note(&p.measures, length)
+	if p.Progress == nil {
+		return nil
+	}
+	return p.Progress(p.Report)
 }
 
 // Error returns the largest relative error of the best point, which is +∞ if there is none.
@@ -119,6 +144,7 @@ func (p *Path) remember() {
 	if p.worst() < p.bestError {
 		p.bestError = p.worst()
 		p.each(func(s strip) {
+			floats.DivTo(s.sidesOf(p.earlier), s.sidesOf(p.best.multiplier), s.sidesOf(p.best.slack))
 			copy(s.variablesOf(p.best.value), s.variablesOf(p.value))
 			copy(p.rowsOf(s, p.best.dual), p.rowsOf(s, p.dual))
 			copy(s.sidesOf(p.best.slack), s.sidesOf(p.slack))
@@ -143,7 +169,7 @@ func (p *Path) Point() lp.Point {
 	for k, side := range p.sides {
 		source := p.source[side.variable]
 		at.Reduced[source] += side.sign * p.best.multiplier[k] * p.costUnit / p.unit[side.variable]
-		at.Stiffness[source] += p.best.multiplier[k] / p.best.slack[k]
+		at.Stiffness[source] += p.foreseenStiffness(k)
 	}
 	// The form knows nothing of the fixed columns, nor of their share in the rows.
 	reduced := p.program.Slopes(at.Values[:n])
@@ -157,6 +183,16 @@ func (p *Path) Point() lp.Point {
 		}
 	}
 	return at
+}
+
+// foreseenStiffness carries a side's multiplier over its slack a few iterations further. Which of the
+// two is on its way to zero shows in that trend long before it does in their sizes, which have units.
+func (p *Path) foreseenStiffness(k int) float64 {
+	stiffness := p.best.multiplier[k] / p.best.slack[k]
+	if trend := stiffness / p.earlier[k]; float.Finite(trend) {
+		return stiffness * trend * trend
+	}
+	return stiffness
 }
 
 // Slopes returns what the Hessian adds to the costs at x.

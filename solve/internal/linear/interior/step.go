@@ -4,9 +4,12 @@ package interior
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/nadir-opt/nadir/internal/algebra/ldl"
 )
 
 // The Newton equations draw the values and the duals towards where they are, by these weights.
@@ -58,12 +61,16 @@ func (p *Path) predict(ctx context.Context) error {
 		}
 	}
 	for {
-		if err := p.system.factorize(ctx); err != nil {
+		// The last digits of a linear program are not worth a factor that fills in, since crossover can find them.
+		p.system.factor.Impatient = !p.quadratic && p.bestError < nearEnd
+		if err := p.system.factorize(ctx); errors.Is(err, ldl.ErrDelayed) {
+			return ErrStalled
+		} else if err != nil {
 			return err
 		}
 		p.refines = true
 		reached, steps := p.find(p.direction, aim)
-		if p.refines = steps > 0; reached.within(p.needed) {
+		if p.refines = steps > 0; reached.within(p.needed) || p.settling {
 			return nil
 		}
 		if changed, err := p.system.stabilise(ctx); err != nil || !changed {

@@ -85,6 +85,8 @@ func (s *system) plan(ctx context.Context, augmented bool) (err error) {
 		return err
 	}
 	s.factor = ldl.NewFactor(s.analysis)
+	// The normal equations are definite, and if the kept columns spoil that too much, the augmented system follows.
+	s.factor.InOrder = pattern.Weak == nil && len(s.kept) < s.n
 	return nil
 }
 

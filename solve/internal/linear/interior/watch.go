@@ -9,6 +9,9 @@ import (
 	"github.com/nadir-opt/nadir/internal/float"
 )
 
+// nearEnd is the relative error from which only digits are missing.
+const nearEnd = 1e-6
+
 // A watch follows the iterates since the last start.
 type watch struct {
 	// The least that each measure has been while it mattered.
@@ -50,8 +53,7 @@ func (p *Path) keepGoing(ctx context.Context) error {
 		patience, patienceNearEnd = 15, 4
 		creepLimit                = 5
 		bolder, boldest           = 1e4, 1e8 // two more starts; a third would round the data away
-		nearEnd                   = 1e-6
-		runaway                   = 1e10 // times the least that the products have been
+		runaway                   = 1e10     // times the least that the products have been
 	)
 	switch w := &p.watch; {
 	case ctx.Err() != nil:

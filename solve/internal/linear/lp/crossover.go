@@ -39,6 +39,7 @@ func (s *Solver) CrossOver(ctx context.Context, from Point) Status {
 	s.prepare()
 	s.begin(ctx, Limits{})
 	defer s.end()
+	s.run.nearOptimum = true
 	if s.limitsCross() {
 		return Infeasible
 	}

@@ -50,7 +50,7 @@ func (s *Solver) restoreDualFeasibility() {
 	for j := range int32(len(s.reduced)) {
 		switch {
 		case !s.attractive(j):
-		case s.upper[j]-s.lower[j] < math.MaxFloat64 && math.Abs(s.reduced[j]) > s.toleranceFor:
+		case !s.run.nearOptimum && s.upper[j]-s.lower[j] < math.MaxFloat64 && math.Abs(s.reduced[j]) > s.toleranceFor:
 			s.flip(j)
 			flipped = true
 		default:

@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/solve"
 	"github.com/nadir-opt/nadir/solve/internal/algebra/lu"
@@ -40,6 +42,8 @@ type Precision struct {
 	// Accepts says whether values are feasible enough for a program that is
 	// infeasible by a hair, as data of a dozen digits can make it. Nil accepts none.
 	Accepts func(values []float64) bool
+	// Thrifty spends no pivots on the last digits of values that Accepts passes.
+	Thrifty bool
 }
 
 // A refinement is one call to [Solver.Refine]. Its slices are by variable, in scaled terms.
@@ -134,8 +138,15 @@ func (r *refinement) measure() bool {
 		r.widenRows() // by what is allowed at the new values
 		r.measureValues()
 	}
+	if r.Thrifty && r.primalDefect > 0 && r.Accepts(r.unscaled(r.siftedValues[:r.n])) {
+		r.primalDefect = 0
+	}
 	r.measureDuals()
 	return true
+}
+
+func (r *refinement) unscaled(values []float64) []float64 {
+	return floats.MulTo(make([]float64, len(values)), values, r.scale[:len(values)])
 }
 
 func (r *refinement) measureValues() {

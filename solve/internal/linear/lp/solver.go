@@ -106,6 +106,8 @@ type run struct {
 	repairs       int // of a singular basis
 	cycles        int
 	trail         trail
+	// nearOptimum says that the values are all but final, so that flipping a bound would undo work.
+	nearOptimum bool
 }
 
 const (

@@ -99,6 +99,12 @@ func (s *System) Factor(ctx context.Context) (ldl.Inertia, error) {
 	return s.factor.ComputeConvex(ctx, s.values)
 }
 
+// Work is about what a factorisation costs, in floating-point operations, with its share of the solves and evaluations.
+func (s *System) Work() float64 {
+	const perEntry = 1000
+	return s.factor.Work() + perEntry*float64(len(s.values))
+}
+
 // Tighten makes later factorisations more stable, and reports false if it cannot.
 func (s *System) Tighten() bool { return s.factor.Tighten() }
 
