@@ -92,7 +92,11 @@ func drawBlend(seed uint64, sets int) (b blend, text, f, g string) {
 	switch {
 	case sets == 1:
 		text += "s.t. whole: sum {j in 0..5} w[0,j] = 1;\n"
-	case seed%2 == 0:
+	case seed%4 == 0:
+		text += fmt.Sprintf("var s {i in 0..%d} = sum {j in 0..5} w[i,j]; s.t. one: sum {i in 0..%[1]d} s[i] = 1; s.t. whole: exists {i in 0..%[1]d} s[i] >= 1;\n", sets-1)
+	case seed%4 == 1:
+		text += fmt.Sprintf("var s {i in 0..%d} = sum {j in 0..5} w[i,j]; s.t. one: sum {i in 0..%[1]d} s[i] = 1; s.t. whole: max {i in 0..%[1]d} s[i] >= 1;\n", sets-1)
+	case seed%4 == 2:
 		text += fmt.Sprintf("var on {0..%d} binary; s.t. one: sum {i in 0..%[1]d} on[i] = 1; s.t. whole {i in 0..%[1]d}: sum {j in 0..5} w[i,j] = on[i];\n", sets-1)
 	default:
 		text += fmt.Sprintf("var n integer >= 0, <= %d; s.t. whole {i in 0..%[1]d}: n = i ==> sum {j in 0..5} w[i,j] = 1 else sum {j in 0..5} w[i,j] = 0;\n", sets-1)

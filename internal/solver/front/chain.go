@@ -3,117 +3,48 @@ package front
 // This file finds the front of a linear program, by the dichotomy of Aneja and Nair (1979).
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/nadir-opt/nadir/ast/graph"
-	"github.com/nadir-opt/nadir/compile"
-	"github.com/nadir-opt/nadir/internal/solver/variant"
 	"github.com/nadir-opt/nadir/solve"
 )
 
 // straight is the share of the objectives' terms by which a vertex must lie below the line between its neighbours.
 const straight = 1e-10
 
-// A slice is the model with its integers held.
-type slice struct {
-	*search
-	exact *variant.Solver // with no wider gap than usual
-	held  *compile.Instance
-	of    [2]compile.Objective
-	last  *solve.Result // whose basis the next solve starts from
-	// sound stays set while every solve proves its optimum.
-	sound bool
-}
-
-// addSlice adds the front of the points that have the integers of x. It reports false if those are no linear program.
+// addSlice adds the front of the widest linear program around x. It reports false if there is none.
 func (s *search) addSlice(x []float64) bool {
-	var key []byte
-	for j, integer := range s.in.Integer {
-		if integer {
-			key = fmt.Append(key, x[j]+0, " ")
-		}
-	}
-	if s.slices[string(key)] || s.stopped() {
-		return true
-	}
-	part := s.sliceAt(x)
-	if !part.isLinear() {
+	if len(s.in.Pairs) > 0 {
 		return false
 	}
-	s.slices[string(key)] = true
-	chain := part.chain(s.spotAt(x))
-	if s.polyhedral = part.sound && key == nil; s.polyhedral {
-		s.envelope.pieces = nil
+	for d := ofIntegers; d <= ofKinks && !s.stopped(); d++ {
+		switch part := s.sliceAt(x, d); {
+		case part == nil:
+			return false
+		case s.slices[string(part.choices)]:
+			return true
+		case part.isLinear():
+			s.slices[string(part.choices)] = true
+			part.addChain(part.chain(s.spotAt(x)))
+			return true
+		}
 	}
-	for i := range max(len(chain)-1, 1) {
+	return s.stopped()
+}
+
+func (s *slice) addChain(chain []spot) {
+	whole, lines := len(s.choices) == 0, max(len(chain)-1, 1)
+	if s.polyhedral = whole && s.sound; s.polyhedral {
+		s.envelope.pieces = nil
+	} else if whole { // it was cut short, but its vertices are on the front
+		s.sure = append(s.sure, chain[1:lines]...)
+	}
+	for i := range lines {
 		if line := (piece{chain[i], chain[min(i+1, len(chain)-1)]}); s.polyhedral {
 			s.envelope.pieces = append(s.envelope.pieces, line)
 		} else {
 			s.envelope.add(line)
 		}
 	}
-	return true
-}
-
-// sliceAt puts numbers in the place of the integers, so that products with them, and conditions on them, fold away.
-func (s *search) sliceAt(x []float64) *slice {
-	from, g := s.in, graph.New()
-	in := compile.NewInstance(g)
-	in.Pairs, in.VariableName, in.RowName = from.Pairs, from.VariableName, from.RowName
-	for j, v := range x {
-		if from.Integer[j] {
-			in.AddVariable(v, v, v, false)
-		} else {
-			in.AddVariable(from.Lower[j], from.Upper[j], v, false)
-		}
-	}
-	nodes := g.Substitute(from.Graph, func(j int) graph.Node {
-		if from.Integer[j] {
-			return g.Constant(x[j])
-		}
-		return g.Variable(j)
-	}, append([]graph.Node{s.minimised[0].Nonlinear, s.minimised[1].Nonlinear}, from.Nonlinear...)...)
-	terms := func(columns []int32, values []float64, curved graph.Node) []graph.Term {
-		all := []graph.Term{{Weight: 1, Node: curved}}
-		for i, j := range columns {
-			all = append(all, graph.Term{Weight: values[i], Node: g.Variable(int(j))})
-		}
-		return all
-	}
-	part := &slice{search: s, exact: new(*s.solver), held: in, sound: true}
-	part.exact.Gap = 0
-	for k, o := range s.minimised {
-		in.SetObjective(false, terms(o.Column, o.Value, nodes[k])...)
-		part.of[k] = in.Objective
-	}
-	for i, curved := range nodes[2:] {
-		columns, values := from.Linear.Row(i)
-		switch {
-		case from.Nonlinear[i] == graph.Zero:
-			in.AddLinearRow(from.RowLower[i], from.RowUpper[i], columns, values)
-		case len(columns) == 0 && g.IsConstant(curved) && len(from.Pairs) == 0: // x has met it
-			in.AddLinearRow(math.Inf(-1), math.Inf(1), nil, nil)
-		default:
-			in.AddRow(from.RowLower[i], from.RowUpper[i], terms(columns, values, curved)...)
-		}
-	}
-	return part
-}
-
-// isLinear also holds of what is convex and piecewise linear.
-func (s *slice) isLinear() bool {
-	for k := range 2 {
-		p, err := s.posed(s.held, s.of, query{only(k), unlimited()}, nil).Problem(s.ctx, s.solver.Cache)
-		if err != nil || len(p.Pairs) > 0 {
-			return s.ctx.Err() != nil
-		}
-		if _, curved := p.In(s.ctx, solve.Smooth).Nonlinear(); curved {
-			return s.ctx.Err() != nil
-		}
-	}
-	return true
 }
 
 // took returns the point of a solve, or the given one if it has none.

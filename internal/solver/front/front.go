@@ -2,8 +2,8 @@
 //
 // Within, both are minimised and have no constant. The front is kept as the lower
 // envelope of what has been found, and solves then show that nothing lies below that,
-// or find what does. With the integers fixed, a linear model's front is a convex
-// chain, which weighted sums give. Any other model's is sampled.
+// or find what does. With its choices held, a linear model's front is a convex
+// chain, which weighted sums give. A curved front is sampled.
 package front
 
 import (
@@ -54,7 +54,7 @@ func Find(ctx context.Context, solver *variant.Solver, in *compile.Instance, of 
 	s.discrete = s.isDiscrete(0) || s.isDiscrete(1)
 	whole := s.discrete || s.addSlice(s.sure[0].x)
 	if whole && !s.polyhedral {
-		s.sample(seeds)
+		s.sample(min(seeds, samples))
 		whole = s.complete()
 	}
 	if !whole {
@@ -89,11 +89,11 @@ type search struct {
 	discrete         bool    // the front has no lines
 	polyhedral       bool    // the model is a linear program, whose chain is the envelope
 
-	sure     []spot // best for one objective, and then for the other
+	sure     []spot // that solves have placed on the front
 	sliced   int    // how many of those have had their slices added
 	envelope envelope
 	floors   map[query]float64 // what each solve has proven
-	slices   map[string]bool   // the assignments whose chains are in the envelope
+	slices   map[string]bool   // the choices whose chains are in the envelope
 
 	doubt   string // why some solve has proven less than was asked
 	limited bool
@@ -131,6 +131,8 @@ func (s *search) findEnds() (_ Front, found bool) {
 			return Front{Status: result.Status, Summary: result.Message + ", so the front has no end; give it a bound"}, false
 		case result.Status == solve.Infeasible && k == 0:
 			return Front{Status: result.Status, Exact: true, Summary: "no point is feasible"}, false
+		case len(s.sure) == 0 && s.ctx.Err() != nil:
+			return Front{Status: solve.Limit, Summary: "a limit ended the search before the first point was settled"}, false
 		case len(s.sure) == 0:
 			return Front{Status: result.Status, Summary: cmp.Or(result.Message, "no point was found")}, false
 		}
@@ -164,6 +166,9 @@ func (s *search) front(whole bool) Front {
 		f.Summary += ", proven to be the whole front" + s.precision()
 	case s.limited:
 		f.Status, f.Summary = solve.Limit, f.Summary+"; a limit cut the search short, so parts of the front may be missing"
+		if s.doubt != "" {
+			f.Summary += ", and better points may exist: " + s.doubt
+		}
 	case !whole && s.doubt == "":
 		f.Summary += " sampled from the front, each proven to be on it; there may be others between them"
 	default:

@@ -49,10 +49,12 @@ func (s *search) settled(result *solve.Result, err error) *solve.Result {
 		s.err = cmp.Or(s.err, err)
 		return &solve.Result{Status: solve.Failed, Bound: math.NaN()}
 	}
-	if result.Status != solve.Optimal && result.Status != solve.Infeasible {
+	switch {
+	case s.ctx.Err() != nil: // whose point is not kept
+	case result.Status != solve.Optimal && result.Status != solve.Infeasible:
 		s.limited = s.limited || result.Status == solve.Limit
 		s.doubt = cmp.Or(s.doubt, fmt.Sprintf("a solve ended %s", result.Status))
-	} else if s.solver.Gap > solve.Tolerance && math.Abs(result.Objective-result.Bound) > solve.Tolerance*math.Abs(result.Objective) {
+	case s.solver.Gap > solve.Tolerance && math.Abs(result.Objective-result.Bound) > solve.Tolerance*math.Abs(result.Objective):
 		s.doubt = cmp.Or(s.doubt, "the solves left a gap")
 	}
 	return result

@@ -122,7 +122,7 @@ type Hold struct {
 // optimum leaves its row no interior, which a method may not get by without; the row then gives way, up to the gap.
 func (s *Solver) SolveHolding(ctx context.Context, in *compile.Instance, h Hold) (held *compile.Instance, result *solve.Result, err error) {
 	shares := []float64{0, 1e-3, 1}
-	if h.Nonlinear != graph.Zero {
+	if isCurved(in.Graph, h.Nonlinear) {
 		shares = shares[1:]
 	}
 	for _, share := range shares {
@@ -133,6 +133,12 @@ func (s *Solver) SolveHolding(ctx context.Context, in *compile.Instance, h Hold)
 		}
 	}
 	return held, result, err
+}
+
+func isCurved(g *graph.Graph, root graph.Node) bool {
+	return slices.ContainsFunc(g.Below(root), func(n graph.Node) bool {
+		return slices.Contains([]graph.Op{graph.OpProduct, graph.OpQuotient, graph.OpPower, graph.OpCall}, g.Op(n))
+	})
 }
 
 // Feasible reports whether a result has a point that meets the constraints.

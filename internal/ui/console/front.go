@@ -47,18 +47,24 @@ func (c *Console) Front(ctx context.Context, options nadir.FrontOptions, paths .
 	if err != nil {
 		return nil, err
 	}
+	// The files come first, since a reader of the table may close its pipe.
+	took, err := time.Since(began), c.writeFronts(context.WithoutCancel(ctx), f, paths)
 	if !c.Quiet {
-		fmt.Fprintf(c.Out, "%s: %s (%s)\n", paint(c.Out, statusColour(f.Status), string(f.Status)), plain(f.Summary), duration(time.Since(began)))
+		fmt.Fprintf(c.Out, "%s: %s (%s)\n", paint(c.Out, statusColour(f.Status), string(f.Status)), plain(f.Summary), duration(took))
 		printFront(c.Out, f)
 	}
+	return f, err
+}
+
+func (c *Console) writeFronts(ctx context.Context, f *nadir.Front, paths []string) error {
 	for _, path := range paths {
 		if len(f.Points) == 0 {
 			c.warn(fmt.Errorf("%s is not written, since there is no point", path))
-		} else if err := wholefile.Write(path, func(to io.Writer) error { return writeFront(context.WithoutCancel(ctx), to, path, f) }); err != nil {
-			return f, err
+		} else if err := wholefile.Write(path, func(to io.Writer) error { return writeFront(ctx, to, path, f) }); err != nil {
+			return err
 		}
 	}
-	return f, nil
+	return nil
 }
 
 func printFront(to io.Writer, f *nadir.Front) {
