@@ -95,11 +95,11 @@ func (l *lattice) pointOf(s nadir.Solution) (x []float64) {
 	return x
 }
 
-func listed(t *testing.T, config nadir.Config, text string) (*nadir.Model, *nadir.Result) {
+func listed(t *testing.T, config nadir.Config, text string) *nadir.Result {
 	t.Helper()
 	model := nadir.New(config)
 	must(t, model.Load(t.Context(), nadir.Text(text)))
-	return model, solved(t, model, nil)
+	return solved(t, model, nil)
 }
 
 func TestBestSolutionsEqualEnumeration(t *testing.T) {
@@ -134,7 +134,7 @@ func TestBestSolutionsEqualEnumeration(t *testing.T) {
 			want = want[:min(len(want), config.Solutions)]
 		}
 		text := fmt.Sprintf("%s%s f: %g * (%s);", l.text, sense, unit, cost.text)
-		_, result := listed(t, config, text)
+		result := listed(t, config, text)
 		a, seen := result.Alternatives, map[string]bool{}
 		if !a.Complete || a.Proven != len(want) || len(a.Solutions) != len(want) {
 			t.Errorf("seed %d: %s, want %d\n%s", seed, a.Summary, len(want), text)
@@ -172,7 +172,7 @@ func TestAlternativesSayWhatIsProven(t *testing.T) {
 		{"var y >= -2e-6, <= 3e-6; maximize f: (1e6*y)^2; solve using global;", "the first is proven global", []float64{9, 4}, 1},
 		{"var y >= -1, <= 1; var z >= -1, <= 1; var n integer >= 1, <= 2; minimize f: n*y*z; solve using global;", "no other exists", []float64{-2, -1}, 2},
 	} {
-		_, result := listed(t, nadir.Config{Solutions: 4}, c.text)
+		result := listed(t, nadir.Config{Solutions: 4}, c.text)
 		if a := result.Alternatives; !slices.Equal(objectivesOf(a), c.want) || a.Proven != c.proven || !strings.Contains(a.Summary, c.summary) {
 			t.Errorf("%s\ngives %v, %d proven: %s", c.text, objectivesOf(a), a.Proven, a.Summary)
 		}

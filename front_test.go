@@ -2,6 +2,7 @@ package nadir_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -279,5 +280,16 @@ func TestGoalsFromGo(t *testing.T) {
 	model.SetGoals()
 	if r := solved(t, model, nil); r.Objectives != nil || r.Objective != 6 {
 		t.Errorf("without goals the objectives are %v", r.Objectives)
+	}
+}
+
+func TestFrontCutShortClaimsNoMore(t *testing.T) {
+	model := loaded(t, "var x {0..4} binary; minimize f: sum {j in 0..4} 2^j * x[j]; maximize g: sum {j in 0..4} 2^j * x[j];")
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	front, err := model.Front(ctx, nadir.FrontOptions{Method: faltering{new(14), func(a solve.Answer) solve.Answer { stop(); return a }}})
+	must(t, err)
+	if n := len(front.Points); front.Status != solve.Limit || front.Exact || n < 3 || n >= 32 {
+		t.Errorf("%s: %s", front.Status, front.Summary)
 	}
 }

@@ -9,7 +9,6 @@ package front
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -56,6 +55,9 @@ func Find(ctx context.Context, solver *variant.Solver, in *compile.Instance, of 
 	if whole && !s.polyhedral {
 		s.sample(min(seeds, samples))
 		whole = s.complete()
+	}
+	if whole && !s.discrete && slices.ContainsFunc(s.envelope.pieces, s.failsCheck) {
+		whole, s.polyhedral = false, false
 	}
 	if !whole {
 		s.sample(samples)
@@ -192,14 +194,15 @@ func (s *search) vouched(withLines bool) envelope {
 	return e
 }
 
-// point checks again what lies between the points of two solves.
+// failsCheck judges a piece on the whole model. Its ends come from a slice, or lie between the points of two solves.
+func (s *search) failsCheck(p piece) bool {
+	return !(s.problems[0].Violation(p.a.x) <= solve.Tolerance && s.problems[0].Violation(p.b.x) <= solve.Tolerance)
+}
+
 func (s *search) point(at spot, open bool) Point {
 	p := Point{X: at.x, Open: open}
 	for k, z := range s.spotAt(at.x).z {
 		p.Values[k] = variant.Sense(s.of[k].Objective)*z + s.of[k].Constant + 0
-	}
-	if !s.discrete && s.err == nil && !(s.problems[0].Violation(at.x) <= solve.Tolerance) {
-		s.err = errors.New("the model is too ill-conditioned for its front: a point on a line between two feasible ones fails the check")
 	}
 	return p
 }

@@ -72,17 +72,21 @@ func (e *enumeration) search(ctx context.Context, r *region) {
 		e.exclude(in, r.without)
 	}
 	in.Start = e.startIn(r, in.Lower, in.Upper)
-	ctx, giveUp := context.WithCancel(ctx)
+	brief, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	result, err := e.solver.Solve(ctx, in, nil, func(step solve.Iteration) {
-		if ctx.Err() != nil {
+	result, err := e.solver.Solve(brief, in, nil, func(step solve.Iteration) {
+		if brief.Err() != nil {
 			return
 		}
 		e.harvest(step)
-		if step.Bound != nil && e.sense**step.Bound > e.cutoff()+e.tie {
+		if step.Bound != nil && e.sense*(*step.Bound) > e.cutoff()+e.tie {
 			giveUp()
 		}
 	})
+	// A method may show a bound on its way that it does not stand by in the end.
+	if err == nil && brief.Err() != nil && ctx.Err() == nil && e.matters(variant.Floor(result, e.sense)) {
+		result, err = e.solver.Solve(ctx, in, nil, nil)
+	}
 	if err != nil {
 		e.distrust(r.floor, "a solve was refused: "+err.Error())
 		return
@@ -204,12 +208,12 @@ func (e *enumeration) list() List {
 }
 
 func leading(some, all int) string {
-	switch {
-	case some == 0:
+	switch some {
+	case 0:
 		return "none is"
-	case some == 1:
+	case 1:
 		return "the first is"
-	case some == all:
+	case all:
 		return "all are"
 	}
 	return fmt.Sprintf("the first %d are", some)
