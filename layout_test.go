@@ -65,7 +65,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 }
 
 func TestEmbeddingLinksNoPlottingOrTerminal(t *testing.T) {
-	forPeople := under("gonum.org/v1/plot", "github.com/peterh/liner", "golang.org/x/term", "github.com/alecthomas/kong")
+	forPeople := under("gonum.org/v1/plot", "github.com/peterh/liner", "golang.org/x/term", "github.com/alecthomas/kong", "github.com/sourcegraph/jsonrpc2")
 	linked := func(packages ...string) (found []string) {
 		for _, row := range goList(t, "{{.ImportPath}}", append([]string{"-deps"}, packages...)...) {
 			if forPeople(row[0]) {

@@ -74,6 +74,7 @@ type methodSetting struct {
 
 func (m *methodSpec) build(p *Parser) *ast.MethodSpec {
 	spec := &ast.MethodSpec{Ident: p.getIdent(m.Name)}
+	p.mark(spec.Pos, FunctionToken)
 	for _, setting := range m.Settings {
 		spec.Settings = append(spec.Settings, ast.Setting{Ident: p.getIdent(setting.Name), Value: p.get(setting.Value)})
 	}

@@ -11,7 +11,8 @@ import (
 
 // NextData reads one data statement into sink. It reports false, and reads
 // nothing, at the end of the file or at a statement that ends data mode (model,
-// end, solve, let and so on), which is then for [Parser.Next].
+// end, solve, let and so on), which is then for [Parser.Next]. With a nil sink
+// it checks only what needs no declaration.
 func (p *Parser) NextData(sink DataSink) (read bool, err error) {
 	err = p.try(func() {
 		p.offset = p.resume
@@ -25,6 +26,7 @@ func (p *Parser) NextData(sink DataSink) (read bool, err error) {
 		}
 		start := p.start
 		p.start = p.pos()
+		p.markFirst(true)
 		if read = p.dataStatement(sink); !read {
 			p.start, p.offset = start, p.lastEnd
 		} else if p.tok.text != ";" && !p.endsUnterminated() {
@@ -33,11 +35,7 @@ func (p *Parser) NextData(sink DataSink) (read bool, err error) {
 	})
 	if err != nil {
 		read = false
-		_ = p.try(func() { // only a done context stops it, and the next call says so
-			for p.tok.text != ";" && p.tok.kind != endToken {
-				p.nextDatum()
-			}
-		})
+		_ = p.try(p.skipData) // only a done context stops it, and the next call says so
 	}
 	p.resume = p.offset
 	return read, err
@@ -45,13 +43,19 @@ func (p *Parser) NextData(sink DataSink) (read bool, err error) {
 
 // dataStatement reads up to the semicolon, or reports that this is no data statement.
 func (p *Parser) dataStatement(sink DataSink) bool {
-	switch {
-	case p.acceptDatum("set"):
-		p.setData(sink)
-	case p.acceptDatum("param") || p.acceptDatum("var") || p.startsDisplayed():
-		if p.tok.text == ":" || p.tok.text == "default" {
+	switch isSet := p.acceptDatum("set"); {
+	case isSet || p.acceptDatum("param") || p.acceptDatum("var") || p.startsDisplayed():
+		switch inColumns := !isSet && (p.tok.text == ":" || p.tok.text == "default"); {
+		case sink == nil:
+			if !inColumns {
+				p.dataName("a name")
+			}
+			p.skimData()
+		case isSet:
+			p.setData(sink)
+		case inColumns:
 			p.columnData(sink)
-		} else {
+		default:
 			p.paramData(sink)
 		}
 	case p.acceptDatum("defaultsym"):
@@ -86,6 +90,7 @@ func (p *Parser) dataName(what string) ast.Ident {
 		p.expected(what)
 	}
 	name := ast.Ident{Pos: p.pos(), Name: p.tok.text}
+	p.mark(name.Pos, NameToken)
 	if p.advance(); p.tok.text == "{" {
 		p.fail(p.pos(), "a declaration cannot stand in a data section; put 'model;' before it")
 	}

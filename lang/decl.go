@@ -201,6 +201,7 @@ type formal struct {
 func (d *funcDecl) build(p *Parser) ast.Stmt {
 	name := p.getIdent(d.Name)
 	f := &ast.FuncDecl{Header: ast.Header{Pos: name.Pos, Name: name.Name}, Body: p.get(d.Body)}
+	p.mark(f.Pos, FunctionToken)
 	seen := map[string]bool{}
 	for _, written := range d.Formals {
 		formal := ast.Formal{Ident: p.getIdent(written.Name), Set: written.Set}

@@ -53,6 +53,7 @@ func (p *Parser) hooks() []participle.Option {
 		hook[name](p, "a name", isName, func() ast.Expr {
 			ref := p.refs.alloc()
 			ref.Pos, ref.Name = p.pos(), p.name("")
+			p.mark(ref.Pos, NameToken)
 			return ref
 		}),
 		hook[reference](p, "a name", isName, func() ast.Expr { return p.reference(p.pos(), p.name("")) }),

@@ -41,6 +41,7 @@ func (p *Parser) counting(at ast.Pos, word string) ast.Expr {
 		p.close(")", open)
 	case isCall && x.Operator != ast.NumberOf && call.Args != nil: // atmost k (a, b) has been read as a call of k
 		x.X, x.Items = &ast.Ref{Pos: call.Pos, Name: call.Name}, call.Args
+		p.mark(call.Pos, NameToken)
 	default:
 		p.expected("an indexing, or a list in brackets, for " + word + " to count")
 	}

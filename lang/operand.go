@@ -3,6 +3,7 @@ package lang
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/nadir-opt/nadir/ast"
 )
@@ -20,6 +21,9 @@ func (p *Parser) operand() ast.Expr {
 		return p.quoted()
 	case nameToken:
 		return p.named()
+	}
+	if p.marks != nil && len(p.tok.text) == 1 && strings.Contains("-+!$", p.tok.text) {
+		p.mark(at, PrefixToken)
 	}
 	switch {
 	case p.tok.text == "{":
@@ -105,6 +109,7 @@ func (p *Parser) named() ast.Expr {
 		}
 	case "(":
 		call, open := &ast.Call{Pos: at, Name: word}, p.pos()
+		p.mark(at, FunctionToken)
 		if p.next(); p.tok.text != ")" {
 			call.Args = p.list(anyLevel)
 		}
@@ -145,11 +150,13 @@ func iterated(word string) (ast.Operator, level) {
 func (p *Parser) reference(at ast.Pos, name string) *ast.Ref {
 	ref := p.refs.alloc()
 	ref.Pos, ref.Name = at, name
+	p.mark(at, NameToken)
 	if open := p.pos(); p.accept("[") {
 		ref.Subscripts = p.list(anyLevel)
 		p.close("]", open)
 	}
 	if p.accept(".") {
+		p.mark(p.pos(), NameToken)
 		ref.Suffix = p.name("a suffix after '.'")
 		if open := p.pos(); ref.Subscripts == nil && p.accept("[") { // x.lb[i], which AMPL takes too
 			ref.Subscripts = p.list(anyLevel)
@@ -298,6 +305,9 @@ func (p *Parser) indexItem() ast.IndexItem {
 // included reads an expression that is the whole of another file.
 func (p *Parser) included() ast.Expr {
 	file, depth := p.include(), len(p.outer)
+	if p.marks != nil { // no file has been opened
+		return &ast.Number{Pos: p.pos()}
+	}
 	p.enter(file)
 	defer func() {
 		p.outer = p.outer[:depth+1]

@@ -28,6 +28,9 @@ type Options struct {
 	// Unterminated, if set, lets a file end without its last semicolon, or its data
 	// in an open comment, and is told of that.
 	Unterminated func(at ast.Pos, message string)
+	// Recover, if set, is told of each faulty statement in braces, which is then left
+	// out. A faulty statement also ends where a line seems to start another.
+	Recover func(err error)
 }
 
 const (
@@ -46,6 +49,7 @@ type Parser struct {
 	grammars    map[reflect.Type]*grammar
 	hookOptions []participle.Option
 	phrase      phrase
+	marks       map[int]Token // by offset, for [Tokens]
 	exprState
 }
 
@@ -70,7 +74,7 @@ func (p *Parser) Next() (ast.Stmt, error) {
 		}
 	})
 	if err != nil {
-		_ = p.try(p.skipStatement) // only a done context stops it, and the next call says so
+		_ = p.try(func() { p.skipStatement(p.start, false) }) // only a done context stops it, and the next call says so
 	}
 	p.resume = p.lastEnd
 	if err == nil && stmt == nil {
@@ -185,29 +189,6 @@ func (p *Parser) foreignSpelling() string {
 		return "; a comment starts with #"
 	}
 	return map[string]string{"=>": "; write >=", "=<": "; write <="}[p.file.Text[max(p.tok.start-1, 0):p.offset]]
-}
-
-// skipStatement moves past the statement in which an error was found.
-func (p *Parser) skipStatement() {
-	if p.start.File != p.file {
-		p.start = ast.Pos{File: p.file, Offset: p.tok.start}
-	}
-	reached := p.lastEnd
-	p.seek(p.start.Offset)
-	compound := p.tok.text == "for" || p.tok.text == "if" || p.tok.text == "repeat" || p.tok.text == "{"
-	for open, last := 0, ""; p.tok.kind != endToken; {
-		text := p.tok.text
-		p.next()
-		if compound && text == "{" {
-			open++
-		} else if compound && text == "}" {
-			open--
-		}
-		ends := text == ";" || compound && text == "}" && (last == ";" || last == "}")
-		if last = text; ends && open <= 0 && p.lastEnd >= reached && (!compound || p.tok.text != "else") {
-			return
-		}
-	}
 }
 
 // include opens the file whose name follows the current token, and moves past the name.

@@ -17,6 +17,7 @@ const statementWords = `set param var arc minimize maximize subject s.t. node fu
 	read write close remove option reset update delete purge redeclare for repeat if break continue end quit exit`
 
 func (p *Parser) statement() ast.Stmt {
+	p.markFirst(false)
 	// The words that models repeat by the million come first, and need no look-ahead.
 	switch p.tok.text {
 	case "var", "arc":
@@ -239,21 +240,23 @@ func (p *Parser) redeclareStmt() ast.Stmt {
 }
 
 // body reads one statement, or any number in braces.
-func (p *Parser) body() []ast.Stmt {
-	defer p.ascend(p.descend())
-	open := p.pos()
+func (p *Parser) body() (body []ast.Stmt) {
 	if p.accept(";") {
 		return nil
-	}
-	if !p.accept("{") {
+	} else if p.tok.text != "{" {
+		defer p.ascend(p.descend())
 		return []ast.Stmt{p.statement()}
 	}
-	var body []ast.Stmt
-	for p.tok.text != "}" && p.tok.kind != endToken {
+	open := p.pos()
+	p.mark(open, BlockToken)
+	outer := p.descend()
+	for p.next(); p.tok.text != "}" && p.tok.kind != endToken; {
 		if !p.accept(";") {
-			body = append(body, p.statement())
+			body = p.statementInBraces(body)
 		}
 	}
+	p.ascend(outer)
+	p.mark(p.pos(), BlockToken)
 	p.close("}", open)
 	return body
 }
@@ -321,7 +324,8 @@ func (p *Parser) ifStmt() ast.Stmt {
 	if p.tok.text == ";" && p.peek().text == "else" {
 		p.next()
 	}
-	if p.accept("else") {
+	if at := p.pos(); p.accept("else") {
+		p.mark(at, BlockToken)
 		stmt.Else = p.body()
 	}
 	return stmt

@@ -33,7 +33,7 @@ func (p *Parser) optionName() ast.Expr {
 	if n := strings.IndexAny(name.Name, `'"($=`); n > 0 {
 		name.Name = name.Name[:n]
 	}
-	p.seek(p.tok.start + len(name.Name))
+	p.takeBare(name.Name)
 	return name
 }
 
@@ -49,9 +49,9 @@ func (p *Parser) optionValue() ast.Expr {
 }
 
 // bareWord rereads the current token as a file's name or an option's value, and moves past it.
-func (s *scanner) bareWord() string {
-	word := s.wordAhead()
-	s.seek(s.tok.start + len(word))
+func (p *Parser) bareWord() string {
+	word := p.wordAhead()
+	p.takeBare(word)
 	return word
 }
 

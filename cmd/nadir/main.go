@@ -45,6 +45,8 @@ type commandLine struct {
 	Front   frontCommand   `cmd:"" help:"Find the best trade-offs between two objectives, as a table or a picture."`
 	Sweep   sweepCommand   `cmd:"" set:"threads=The cores for each solve; by default 1." set:"time_limit=Stop each solve after this long." help:"Solve once for each of many cases, on every core or on a cluster."` //nolint:staticcheck // kong takes a tag twice
 	Export  exportCommand  `cmd:"" help:"Write the model as .nl, .mps or .lp."`
+	Fmt     fmtCommand     `cmd:"" help:"Print the files in the one standard layout."`
+	Lsp     lspCommand     `cmd:"" help:"Serve an editor, by the Language Server Protocol on standard input and output."`
 }
 
 // streams are the process's standard files.

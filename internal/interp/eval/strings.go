@@ -19,9 +19,14 @@ import (
 // longestString keeps a string that doubles in a loop from filling the memory.
 const longestString = 1 << 24
 
+// longString is worth a look at the context, which a few hundred such would otherwise wait for.
+const longString = 1 << 16
+
 func (m *Model) intern(text string, at ast.Pos) set.Value {
 	if len(text) > longestString {
 		txn.Fail(at, "this string is longer than %d bytes", longestString)
+	} else if len(text) > longString {
+		m.Poll(at)
 	}
 	return m.Strings().Intern(text)
 }

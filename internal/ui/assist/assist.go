@@ -7,17 +7,14 @@
 package assist
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"io"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/nadir-opt/nadir/ast"
-	"github.com/nadir-opt/nadir/internal/interp/eval"
-	"github.com/nadir-opt/nadir/internal/interp/script"
-	"github.com/nadir-opt/nadir/internal/interp/txn"
-	"github.com/nadir-opt/nadir/internal/ui/guide"
-	"github.com/nadir-opt/nadir/lang"
 )
 
 // Files are those around a document. The zero value has none but the built-in libraries.
@@ -27,6 +24,9 @@ type Files struct {
 	// List returns the names in a folder, with a slash after each that is a folder.
 	List func(folder string) []string
 }
+
+// ErrSkipped is for [Files] to say that a file is better not read, which is then no fault of the text.
+var ErrSkipped = errors.New("the file is not read here")
 
 // A Span is the bytes from Start up to End.
 type Span struct{ Start, End int }
@@ -42,7 +42,7 @@ type Problem struct {
 type Candidate struct {
 	Word string
 	// Kind is that of a declaration ("set", "param", "variable", "objective", "constraint",
-	// "func" and so on), or "index", "function", "keyword", "method", "option", "suffix" or "file".
+	// "func" and so on), or "index", "function", "built-in", "keyword", "method", "option", "value", "suffix" or "file".
 	Kind string
 	// Detail is one line, such as the declaration, or "".
 	Detail string
@@ -56,80 +56,78 @@ type Hover struct {
 
 // A Document is what is known of one version of a text. It is for one goroutine at a time.
 type Document struct {
-	text     string
-	problems []Problem
-	declared map[string]string
+	shelf      *shelf
+	file       *ast.File
+	survey     *survey
+	expansions map[*symbol]*expansion // that have been asked for, by objective
 }
 
-// Analyze reads a text. A name that ends in .dat makes it data.
-func Analyze(ctx context.Context, name, text string, _ Files) *Document {
-	d := &Document{text: text, declared: map[string]string{}}
-	session := script.New(script.Host{})
-	parser := lang.NewParser(ctx, &ast.File{Name: name, Text: text}, lang.Options{})
-	for inData := strings.HasSuffix(name, ".dat"); ctx.Err() == nil; {
-		if inData {
-			err := session.Do(ctx, func(m *eval.Model) {
-				read, err := parser.NextData(m.Data(false))
-				txn.Must(err)
-				inData = read
-			})
-			if d.report(err); err != nil {
+// Analyze reads a text, and the files that it needs. A name that ends in .dat makes it data.
+func Analyze(ctx context.Context, name, text string, files Files) *Document {
+	d := &Document{shelf: newShelf(files), expansions: map[*symbol]*expansion{}}
+	d.file = d.shelf.put(filepath.Clean(name), text)
+	d.survey = d.shelf.survey(ctx, d.shelf.ownPlan(d.file), d.file, false)
+	if d.survey.missesNames {
+		for _, p := range d.shelf.plansThatName(d.file) {
+			if s := d.shelf.survey(ctx, p, d.file, false); s.reached && (d.survey.plan.partial || len(s.problems) < len(d.survey.problems)) {
+				d.survey = s
+			}
+			if !d.survey.missesNames {
 				break
 			}
-			continue
 		}
-		stmt, err := parser.Next()
-		if _, ends := stmt.(*ast.EndStmt); ends || errors.Is(err, io.EOF) {
-			break
-		}
-		if load, ok := stmt.(*ast.LoadStmt); ok {
-			inData = load.Command == "data" && load.File == nil
-		} else if err == nil {
-			_, err = session.Rehearse().Try(ctx, stmt)
-		}
-		if decl, ok := stmt.(ast.Decl); ok {
-			d.declared[decl.Declared().Name] = parser.Text()
-		}
-		d.report(err)
 	}
 	return d
 }
 
-func (d *Document) report(err error) {
-	if placed, ok := errors.AsType[*lang.Error](err); ok {
-		at := min(placed.Pos.Offset, len(d.text))
-		d.problems = append(d.problems, Problem{Span: Span{at, d.wordAt(at).End}, Message: placed.Message})
-	}
-}
-
-func (d *Document) wordAt(offset int) Span {
-	inWord := func(r rune) bool { return r == '_' || r > 127 || '0' <= r && r <= '9' || 'a' <= r|32 && r|32 <= 'z' }
-	return Span{len(strings.TrimRightFunc(d.text[:offset], inWord)), len(d.text) - len(strings.TrimLeftFunc(d.text[offset:], inWord))}
-}
-
 // Problems returns those that reading has found, in the order of the text.
-func (d *Document) Problems() []Problem { return d.problems }
+func (d *Document) Problems() []Problem { return inOrder(d.survey.problems) }
 
-// Complete returns the words that may replace the span, which ends at offset.
-func (d *Document) Complete(offset int) (Span, []Candidate) {
-	var known guide.Context
-	for name := range d.declared {
-		known.Names = append(known.Names, name)
-	}
-	line := d.text[strings.LastIndexByte(d.text[:offset], '\n')+1 : offset]
-	head, words, _ := guide.New().Complete(known, line, len([]rune(line)))
-	var candidates []Candidate
-	for _, word := range words {
-		if strings.TrimSpace(word) != "" {
-			candidates = append(candidates, Candidate{Word: word, Kind: "keyword", Detail: d.declared[word]})
+// inOrder leaves one problem at each place.
+func inOrder(problems []Problem) []Problem {
+	problems = slices.Clone(problems)
+	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Start, b.Start) })
+	return slices.CompactFunc(problems, func(a, b Problem) bool { return a.Start == b.Start })
+}
+
+// An Entry is a line of the outline: a declaration, or the data for a name.
+type Entry struct {
+	// Span is the statement, and Name the name within it.
+	Span
+	Name Span
+	// Kind is as a [Candidate]'s, or "data".
+	Kind, Detail string
+}
+
+// Outline lists the declarations and the data, in the order of the text.
+func (d *Document) Outline() (entries []Entry) {
+	for _, m := range d.survey.mentionsIn(d.file) {
+		entry := Entry{Span: m.statement, Name: m.span(), Kind: m.symbol.kind}
+		if m.givesData {
+			entry.Kind = "data"
+		} else if decl := m.symbol.decl; decl != nil && decl.Declared().Over != nil {
+			entry.Detail = shortened(ast.FormatExpr(decl.Declared().Over), 1)
+		}
+		if m.statement.End > 0 {
+			entries = append(entries, entry)
 		}
 	}
-	return Span{offset - len(line) + len(head), offset}, candidates
+	return entries
 }
 
-// Hover describes the word at offset, if there is something to say.
-func (d *Document) Hover(_ context.Context, offset int) (Hover, bool) {
-	word := d.wordAt(offset)
-	declaration, found := d.declared[d.text[word.Start:word.End]]
-	return Hover{Span: word, Declaration: declaration}, found
+// shortened keeps the first lines of a text, and the start of each.
+func shortened(text string, lines int) string {
+	const longestLine = 160 // characters
+	parts := strings.SplitN(strings.TrimSpace(text), "\n", lines+1)
+	if len(parts) > lines {
+		parts = append(parts[:lines-1], strings.TrimSuffix(parts[lines-1], "\r")+" …")
+	}
+	for i, line := range parts {
+		line = strings.TrimRight(line, " \t\r")
+		if runes := []rune(line[:min(len(line), 8*longestLine)]); len(runes) > longestLine {
+			line = string(runes[:longestLine]) + " …"
+		}
+		parts[i] = line
+	}
+	return strings.Join(parts, "\n")
 }
