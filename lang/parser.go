@@ -49,6 +49,7 @@ type Parser struct {
 	grammars    map[reflect.Type]*grammar
 	hookOptions []participle.Option
 	phrase      phrase
+	recovered   int           // statements in braces
 	marks       map[int]Token // by offset, for [Tokens]
 	exprState
 }

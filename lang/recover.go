@@ -3,11 +3,15 @@ package lang
 // This file finds the place to go on from after a syntax error.
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/nadir-opt/nadir/ast"
 )
+
+// Each recovery may read much of the text again, so these keep a text of nothing but errors from taking long.
+const deepestRecovery, mostRecoveries = 32, 500
 
 // skipStatement moves past the statement in which an error was found.
 func (p *Parser) skipStatement(start ast.Pos, inBraces bool) {
@@ -48,12 +52,16 @@ func (p *Parser) startsStatement() bool {
 
 // statementInBraces appends one to a body, unless it is faulty and Recover takes the error.
 func (p *Parser) statementInBraces(body []ast.Stmt) []ast.Stmt {
-	if p.options.Recover == nil {
+	if p.options.Recover == nil || p.depth > deepestRecovery || p.recovered >= mostRecoveries {
 		return append(body, p.statement())
 	}
 	start, depth, deepest := p.pos(), p.depth, p.deepest
 	if err := p.try(func() { body = append(body, p.statement()) }); err != nil {
 		p.check(start, p.ctx.Err())
+		if errors.Is(err, ErrIncomplete) { // and so is all that holds it
+			p.check(start, err)
+		}
+		p.recovered++
 		p.options.Recover(err)
 		p.depth, p.deepest = depth, deepest
 		p.skipStatement(start, true)

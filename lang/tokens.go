@@ -44,14 +44,19 @@ type Token struct {
 // mode, and its first syntax error. It opens no other file, and so takes data
 // statements to have whatever shape their declarations ask for.
 func Tokens(ctx context.Context, file *ast.File, data bool) (tokens []Token, first error) {
-	note := func(err error) { first = cmp.Or(first, err) }
+	faults := 0
+	note := func(err error) {
+		if err != nil {
+			first, faults = cmp.Or(first, err), faults+1
+		}
+	}
 	p := NewParser(ctx, file, Options{
 		Include:      func(string, ast.Pos) (*ast.File, error) { return &ast.File{}, nil },
 		Unterminated: func(ast.Pos, string) {}, Recover: note,
 	})
 	p.marks = map[int]Token{}
 	end, startsInData := len(file.Text), data
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && faults < mostRecoveries {
 		if data {
 			if read, err := p.NextData(nil); read || err != nil {
 				note(err)

@@ -16,17 +16,9 @@ import (
 	"github.com/nadir-opt/nadir/internal/interp/txn"
 )
 
-// longestString keeps a string that doubles in a loop from filling the memory.
-const longestString = 1 << 24
-
-// longString is worth a look at the context, which a few hundred such would otherwise wait for.
-const longString = 1 << 16
-
 func (m *Model) intern(text string, at ast.Pos) set.Value {
-	if len(text) > longestString {
-		txn.Fail(at, "this string is longer than %d bytes", longestString)
-	} else if len(text) > longString {
-		m.Poll(at)
+	if len(text) > m.Limits.StringLength {
+		txn.Fail(at, "this string is longer than %d bytes, the limit on a string's length", m.Limits.StringLength)
 	}
 	return m.Strings().Intern(text)
 }
@@ -142,7 +134,7 @@ func (s Scope) substitution(x *ast.Call) func() string {
 		done := 0
 		for _, found := range re.FindAllStringSubmatchIndex(text, most) {
 			result, done = re.ExpandString(append(result, text[done:found[0]]...), template, text, found), found[1]
-			if len(result) > longestString {
+			if len(result) > s.m.Limits.StringLength {
 				break
 			}
 		}

@@ -42,7 +42,7 @@ func TestLimits(t *testing.T) {
 		{sizes(0, 100), "var x {1..20}; s.t. c {1..40}: sum {j in 1..20} x[j] = 1; solve;", "1:21: " + tooLarge},
 		{sizes(0, 100), "var x {1..20}; s.t. c {i in 1..25}: sum {j in 1..20: i = 1} x[j] = 0; solve;", ""},
 		{sizes(100, 0), "param p {1..1e6} default 0; let {i in 1..26} p[i] := 1;", "1:40: this set has more than 25 members, the limit on a set's size"},
-		{script.Limits{}, "param s symbolic default 'ab'; repeat { let s := s & s; }", "1:52: this string is longer than 16777216 bytes"},
+		{script.Limits{}, "param s symbolic default 'ab'; repeat { let s := s & s; }", "1:52: this string is longer than 16777216 bytes, the limit on a string's length"},
 	} {
 		b := newBench(c.limits)
 		b.files["test.opt"] = c.text

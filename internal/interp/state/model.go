@@ -24,6 +24,8 @@ type Limits struct {
 	// ExpandedSize is the most variables, rows, coefficients and operations of
 	// an instance, taken together; an operation counts as three. The default is 50 million.
 	ExpandedSize int
+	// StringLength keeps a string that doubles in a loop from filling the memory. The default is 16 MiB.
+	StringLength int
 }
 
 func (l Limits) withDefaults() Limits {
@@ -31,6 +33,7 @@ func (l Limits) withDefaults() Limits {
 	return Limits{
 		Recursion:    cmp.Or(l.Recursion, 50_000),
 		SetSize:      min(cmp.Or(l.SetSize, 50_000_000), largest),
+		StringLength: cmp.Or(l.StringLength, 1<<24),
 		ExpandedSize: min(cmp.Or(l.ExpandedSize, 50_000_000), largest),
 	}
 }

@@ -145,6 +145,16 @@ func TestEndlessModelsEndWithoutFalseErrors(t *testing.T) {
 	}
 }
 
+func TestATextOfNothingButErrorsIsCutShort(t *testing.T) {
+	for _, fault := range []string{"{", "print (1;\n", "for {i in 1..2} { print (; "} {
+		text := strings.Repeat(fault, 50_000)
+		d := Analyze(t.Context(), "m.opt", text, Files{})
+		if d.Complete(len(text)); len(d.Problems()) == 0 || len(d.Problems()) > 1000 {
+			t.Errorf("%q: %d problems", fault, len(d.Problems()))
+		}
+	}
+}
+
 func TestHover(t *testing.T) {
 	const variables = "var x; var y >= 0;\n"
 	for text, want := range map[string]string{

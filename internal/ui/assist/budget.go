@@ -20,7 +20,10 @@ const (
 	readingTime, expandingTime = time.Second, 2 * time.Second
 	mostAllocated              = 256 << 20 // bytes, for either
 	largestSet                 = 1_000_000
+	longestString              = 1 << 14
 	deepestRecursion           = 5_000
+	// largestProof counts the nodes of the graph, since the proof of one row cannot be interrupted.
+	largestProof = 200_000
 )
 
 // newSession returns one that has no solver, and drops what is written.
@@ -32,7 +35,7 @@ func (s *shelf) newSession(warn func(ast.Pos, string)) *script.Session {
 			return known
 		},
 		Limits: script.Limits{
-			Limits:   state.Limits{Recursion: deepestRecursion, SetSize: largestSet, ExpandedSize: 2 * largestSet},
+			Limits:   state.Limits{Recursion: deepestRecursion, SetSize: largestSet, ExpandedSize: 2 * largestSet, StringLength: longestString},
 			FileSize: mostAllocated / 8,
 		},
 	})

@@ -66,7 +66,7 @@ func (d *dataSink) open(name ast.Ident, use func()) bool {
 		d.mentions = append(d.mentions, mention{at: name.Pos, symbol: s, givesData: true})
 		s.hasData = true
 	}
-	if s == nil && d.partial || s != nil && s.faulty || d.outOfTime() {
+	if s == nil && d.partial || s != nil && s.faulty || d.exhausted() {
 		return false
 	}
 	d.missesNames = d.missesNames || s == nil && name.File == d.subject

@@ -49,7 +49,7 @@ func (d *Document) expand(ctx context.Context, objective *symbol) *expansion {
 // model: a subscript that is out of its set, say. That takes longer, and so is for when typing has paused.
 func (d *Document) Examine(ctx context.Context) []Problem {
 	problems := d.Problems()
-	if d.survey.failures > 0 || d.survey.plan.partial || d.survey.embedded {
+	if d.survey.failures > 0 || d.survey.spent || d.survey.plan.partial || d.survey.embedded {
 		return problems
 	}
 	fault, ok := errors.AsType[*lang.Error](d.expand(ctx, nil).err)

@@ -25,7 +25,7 @@ func (v *survey) try(stmt ast.Stmt, at place, found *resolution) (inner script.R
 	_, hosted := stmt.(*ast.FunctionDecl) // which only the embedding program can supply
 	v.embedded = v.embedded || hosted
 	told := slices.ContainsFunc(found.unknown, func(name ast.Ident) bool { return v.undefined[name.Name] != "" })
-	if at.blind || found.faulty || hosted || told || v.partial && found.unknown != nil || v.failures >= mostProblems || v.outOfTime() {
+	if at.blind || found.faulty || hosted || told || v.partial && found.unknown != nil || v.exhausted() {
 		if told || found.faulty {
 			v.reportUnknown(found.unknown)
 		}
@@ -54,13 +54,13 @@ func (v *survey) try(stmt ast.Stmt, at place, found *resolution) (inner script.R
 	return inner, false
 }
 
-// outOfTime looks at the budget only now and then, as that costs more than most statements.
-func (v *survey) outOfTime() bool {
+// exhausted looks at the budget only now and then, as that costs more than most statements.
+func (v *survey) exhausted() bool {
 	const period = 16
 	if v.tried++; v.tried%period == 0 && v.budget.Err() != nil {
-		v.failures = mostProblems
+		v.spent = true
 	}
-	return v.failures >= mostProblems
+	return v.spent || v.failures >= mostProblems
 }
 
 // standInFor returns as much of a faulty declaration as others need to be checked, or nil.

@@ -24,7 +24,9 @@ func (d *Document) proof(ctx context.Context, s *symbol) string {
 	}
 	limited := newBudget(ctx, expandingTime)
 	err := x.err
-	if err == nil && x.problem == nil {
+	if err == nil && x.Instance.Graph.Len() > largestProof {
+		err = context.DeadlineExceeded
+	} else if err == nil && x.problem == nil {
 		x.problem, err = x.Instance.Problem(limited, nil)
 	}
 	switch {

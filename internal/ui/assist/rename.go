@@ -123,6 +123,8 @@ func (d *Document) Rename(ctx context.Context, offset int, name string) ([]Locat
 func (v *survey) obstacle(s *symbol) error {
 	takesData := s.kind == "set" || s.kind == "param" || s.kind == "variable"
 	switch {
+	case v.spent:
+		return errors.New("the files are too large to read here")
 	case v.unparsed.File != nil && (s.kind != dummyKind || v.unparsed.File == s.File):
 		return fmt.Errorf("the statement at %s cannot be read", v.unparsed.Where())
 	case v.unseen != "" && (takesData || v.partial && s.kind != dummyKind):

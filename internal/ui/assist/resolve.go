@@ -170,7 +170,7 @@ func (r *resolution) use(name ast.Ident, names *scope) {
 func (x *index) isBuiltIn(name string) bool {
 	if x.builtIn == nil {
 		x.builtIn = map[string]bool{}
-		for _, word := range slices.Concat(eval.BuiltinNames(), eval.FunctionNames(), strings.Fields("to_come net_in net_out Initial count")) {
+		for _, word := range slices.Concat(eval.BuiltinNames(), eval.FunctionNames(), strings.Fields("to_come net_in net_out Initial Current count")) {
 			x.builtIn[word] = true
 		}
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// mostProblems is where a survey stops looking for more.
+	// After mostProblems a survey looks only at the syntax, and after twice as many it stops.
 	mostProblems = 200
 	// mostLoaded bounds the bytes of the files that are loaded, of which each counts for at least leastLoaded.
 	mostLoaded, leastLoaded = 64 << 20, 16 << 10
@@ -33,6 +33,7 @@ type survey struct {
 	subject     *ast.File // whose problems are kept
 	problems    []Problem
 	failures    int               // in any file
+	spent       bool              // the budget is
 	tried       int               // statements
 	undefined   map[string]string // the message for each name that has been found so
 	reached     bool              // the subject has been read
@@ -76,7 +77,7 @@ func (v *survey) readFile(file *ast.File, inData bool, at place) {
 		v.reading, v.reached = v.reading[:len(v.reading)-1], v.reached || file == v.subject
 	}()
 	parser := lang.NewParser(v.ctx, file, lang.Options{Include: v.include, Unterminated: v.warn, Recover: v.reportUnparsed})
-	for v.ctx.Err() == nil && (v.whole || !v.reached) && len(v.problems) < 10*mostProblems {
+	for v.ctx.Err() == nil && (v.whole || !v.reached) && v.failures < 2*mostProblems {
 		if inData && v.readData(parser, file, at) {
 			continue
 		}
