@@ -70,7 +70,7 @@ func (m Method) integerPlan(ctx context.Context, p *solve.Problem, why string, b
 
 func (m Method) plan(ctx context.Context, p *solve.Problem) plan {
 	var (
-		bySimplex = simplex.Method{MaxIterations: m.MaxIterations}
+		bySimplex = simplex.Method{MaxIterations: m.MaxIterations, Race: true}
 		byBranch  = branch.Method{MaxIterations: m.MaxIterations}
 		byKelley  = kelley.Method{MaxIterations: m.MaxIterations, Starts: m.Starts, Seed: m.Seed}
 		byAngle   = angle.Method{MaxIterations: cmp.Or(m.MaxIterations, angleIterations(len(p.Start)))}

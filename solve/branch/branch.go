@@ -46,14 +46,32 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 	if answer, found := tree.NotFinite(linear, model, rows); found {
 		return answer, nil
 	}
-	judge := func(x []float64) (float64, bool) { return logic.Judge(p, linear, x) }
-	answer := tree.Solve(ctx, tree.Problem{
-		Model: model, Integer: linear.Integer, Rules: logic.Rules(linear, len(linear.Start)), Judge: judge, Start: linear.Start,
-		Gap: cmp.Or(m.Gap, p.Gap), AllowedGap: linear.AllowedGap, MaxNodes: m.MaxIterations, Observe: observe,
-		Endures: func(x, ray []float64) bool { return linear.Rules.Endure(x, ray, linear.Integer) },
-	}).Answer()
+	problem := searched(p, linear, model)
+	problem.Gap, problem.MaxNodes, problem.Observe, problem.Threads = cmp.Or(m.Gap, p.Gap), m.MaxIterations, observe, p.Threads
+	if p.Copy != nil && linear.Copy != nil {
+		problem.Fork = func() tree.Problem {
+			twin := p.Copy()
+			form := twin
+			if linear != p {
+				form = linear.Copy()
+			}
+			fork := searched(twin, form, model)
+			fork.Gap = problem.Gap
+			return fork
+		}
+	}
+	answer := tree.Solve(ctx, problem).Answer()
 	answer.Solved = linear
 	return answer, nil
+}
+
+// searched returns what the tree needs of a problem, its mixed-integer form and that form's rows.
+func searched(p, linear *solve.Problem, model *lp.Model) tree.Problem {
+	return tree.Problem{
+		Model: model, Integer: linear.Integer, Rules: logic.Rules(linear, len(linear.Start)), Start: linear.Start, AllowedGap: linear.AllowedGap,
+		Judge:   func(x []float64) (float64, bool) { return logic.Judge(p, linear, x) },
+		Endures: func(x, ray []float64) bool { return linear.Rules.Endure(x, ray, linear.Integer) },
+	}
 }
 
 // solveContinuous leaves a form without integers to the simplex method, which has the rays that a linear program needs.

@@ -4,6 +4,7 @@
 //
 //   - Presolve removes rows and columns, tightens coefficients, and probes both values of each
 //     binary. It runs again whenever the search has fixed many integers.
+//   - Parts that share no row are solved apart. On a large LP the barrier method races the simplex.
 //   - The cuts are Gomory's mixed-integer ones, mixed-integer rounding of aggregated rows, lifted
 //     knapsack and flow covers, cliques, {0, ½} cuts and implied bounds: in rounds at the root, and
 //     sparingly in the tree.
@@ -11,18 +12,21 @@
 //     basis. One that fails leaves a clause that forbids its cause.
 //   - Branching is by pseudocosts, measured by probing the LP until they are reliable.
 //   - The best bound goes first, with depth-first plunges.
-//   - The heuristics are the starting values, rounding, diving, the feasibility pump, a search by
-//     clause learning, and small trees around the relaxation and the best point (RENS and RINS).
+//   - Symmetries of the matrix, such as like machines, keep the search out of a node's mirror images.
+//   - The heuristics are the starting values, completed or mended, rounding, diving, the feasibility
+//     pump, a search by clause learning, and small trees around the relaxation, the best point and
+//     earlier ones. Those neighbourhoods grow while they are exhausted, and shrink when they are not.
 //
 // With logic, the search by clause learning goes first, and then shares the time with the tree.
 //
 // Each stage's budget is counted in work, not time, so a search that runs to its end gives the same
-// point on every run. A program without integer variables goes to package simplex.
+// point on every run with the same number of threads. A program without integer variables goes to package simplex.
 //
 // # Exact integers
 //
 //   - A point counts only after its integers are rounded and the rest is solved again, with
 //     package simplex's refinement. The integers' terms excuse no more than their own rounding.
+//     In a large model a rounded point that passes the check counts at once, and the best is solved again at the end.
 //   - Where that does not close the node, the search branches on the variable whose rounding moves
 //     a row most.
 //   - A node is closed only by a bound or a ray that holds when the rows are summed anew, with

@@ -4,14 +4,11 @@ package kelley
 // Grossmann): one tree of linear relaxations, cut by tangents.
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/nadir-opt/nadir/solve"
-	"github.com/nadir-opt/nadir/solve/internal/search/domain"
-	"github.com/nadir-opt/nadir/solve/internal/search/logic"
 	"github.com/nadir-opt/nadir/solve/internal/search/tree"
 )
 
@@ -100,25 +97,18 @@ func (m Method) searchInteger(ctx context.Context, written, p *solve.Problem, ob
 }
 
 func (m Method) cutInTree(ctx context.Context, o *outer, observe solve.Observer, proven bool) solve.Answer {
-	problem := tree.Problem{
-		Model: o.model, Integer: make([]bool, len(o.model.Cost)), Start: o.lift(o.original.Start),
-		Gap: cmp.Or(m.Gap, o.original.Gap), MaxNodes: m.MaxIterations,
-		AllowedGap: func(x []float64, gap float64) float64 { return o.original.AllowedGap(x[:len(o.original.Start)], gap) },
-		Judge: func(x []float64) (float64, bool) {
-			objective, violation := o.judge(x)
-			return objective, violation <= solve.Tolerance
-		},
-		Observe: func(step solve.Iteration) {
-			if !proven {
-				step.Bound, step.Details = nil, nil
-			}
-			observe(step)
-		},
+	problem := o.problem(m.Gap)
+	problem.Start, problem.MaxNodes, problem.Threads = o.lift(o.original.Start), m.MaxIterations, o.original.Threads
+	problem.Observe = func(step solve.Iteration) {
+		if !proven {
+			step.Bound, step.Details = nil, nil
+		}
+		observe(step)
 	}
-	copy(problem.Integer, o.form.Integer)
-	problem.Rules = logic.Rules(o.form, len(problem.Integer))
+	if o.canFork() {
+		problem.Fork = func() tree.Problem { return o.fork().problem(m.Gap) }
+	}
 	if len(o.list) > 0 {
-		problem.Curves = o
 		o.startFrom(&problem, o.continuous.approach(ctx))
 	}
 	answer := tree.Solve(ctx, problem).Answer()
@@ -149,111 +139,4 @@ func (o *outer) searchFromCheckedRoot(ctx context.Context, problem tree.Problem,
 		return second
 	}
 	return first
-}
-
-// An outer is the outer approximation that the tree refines.
-type outer struct {
-	*curves
-	continuous *relaxation
-}
-
-// startFrom takes the continuous relaxation's solution, or nil. Its tangents make
-// the LP as tight, and its rounding becomes the start if that is feasible and better.
-func (o *outer) startFrom(problem *tree.Problem, x []float64) {
-	if x == nil {
-		return
-	}
-	o.Tangents(o.lift(x), -tree.NearlyActive, func(cut *domain.Inequality) {
-		if o.usable(cut) {
-			o.model.AddRow(cut.Index, cut.Value, math.Inf(-1), cut.Limit)
-		}
-	})
-	rounded, _, _ := o.continuous.fixedAt(x, x, x)
-	rounded = o.lift(rounded)
-	objective, violation := o.judge(rounded)
-	if before, breach := o.judge(problem.Start); violation <= solve.Tolerance && (objective < before || breach > solve.Tolerance) {
-		problem.Start = rounded
-	}
-}
-
-// usable reports whether a cut's coefficients are near enough in size for presolve to compute with.
-func (o *outer) usable(cut *domain.Inequality) bool {
-	const widest = 1e6
-	least := cut.Largest() / widest
-	return !slices.ContainsFunc(cut.Value, func(a float64) bool { return math.Abs(a) < least })
-}
-
-// Columns implements [tree.Curves].
-func (o *outer) Columns() []bool {
-	read := make([]bool, len(o.model.Cost))
-	for k := range o.list {
-		index, _ := o.slopes(&o.list[k])
-		for _, j := range index {
-			read[j] = true
-		}
-	}
-	return read
-}
-
-// Tangents implements [tree.Curves].
-func (o *outer) Tangents(x []float64, least float64, visit func(*domain.Inequality)) {
-	o.evaluate(x)
-	o.separate(o.violatedBy(least), func(_ *curve, cut *domain.Inequality) {
-		// The curve's own rounding must not cut off a corner, such as 0, that it only touches.
-		const rounding = 1e-14
-		for k, j := range cut.Index {
-			cut.Limit += rounding * math.Abs(cut.Value[k]) * max(1, math.Abs(o.x[j]))
-		}
-		visit(cut)
-	})
-}
-
-// Complete implements [tree.Curves].
-func (o *outer) Complete(ctx context.Context, x []float64) []float64 {
-	if answer := o.continuous.solveFixed(ctx, x); answer.X != nil {
-		return o.lift(answer.X)
-	}
-	return nil
-}
-
-// Settle implements [tree.Curves].
-func (o *outer) Settle(ctx context.Context, x, lower, upper []float64) (point []float64, bound float64) {
-	lower, upper, holds := o.continuous.fixedAt(x, lower, upper)
-	if !holds {
-		return nil, math.Inf(1)
-	}
-	determined := true
-	for j, read := range o.Columns()[:len(lower)] {
-		determined = determined && (!read || lower[j] == upper[j])
-		x[j] = min(max(x[j], lower[j]), upper[j])
-	}
-	if objective, _ := o.judge(x); determined && math.IsInf(objective, 1) {
-		return nil, objective // the model has no value there
-	}
-	result := o.continuous.settle(ctx, lower, upper, x)
-	switch {
-	case result.Status == solve.Infeasible:
-		return nil, math.Inf(1)
-	case result.X == nil:
-		return nil, math.Inf(-1)
-	case result.Status == solve.Optimal && !math.IsNaN(result.Bound):
-		return o.lift(result.X), result.Bound
-	case result.Status == solve.Optimal:
-		return o.lift(result.X), result.Objective
-	}
-	return o.lift(result.X), math.Inf(-1)
-}
-
-// refine solves the continuous subproblem at the final point, for its duals and its last digits.
-func (o *outer) refine(ctx context.Context, answer *solve.Answer) {
-	fixed := o.continuous.solveFixed(ctx, answer.X)
-	if fixed.Claim != solve.ClaimConverged {
-		return
-	}
-	answer.Duals = fixed.Duals
-	point := o.lift(fixed.X)
-	objective, violation := o.judge(point)
-	if violation <= solve.Tolerance && math.Abs(objective-*answer.Bound) <= o.original.AllowedGap(fixed.X, answer.Gap) {
-		answer.X = point
-	}
 }

@@ -19,11 +19,16 @@ const subproblemIterations = 200
 type relaxation struct {
 	original *solve.Problem
 	written  *solve.Problem // of which that is the mixed-integer form, or nil
+	source   *solve.Problem // of which smooth is made
 	smooth   solve.Problem
 }
 
 func newRelaxation(ctx context.Context, p *solve.Problem) *relaxation {
-	r := &relaxation{original: p, smooth: *p.In(ctx, solve.Perspective)}
+	return relaxationOf(p, p.In(ctx, solve.Perspective))
+}
+
+func relaxationOf(p, source *solve.Problem) *relaxation {
+	r := &relaxation{original: p, source: source, smooth: *source}
 	q := &r.smooth
 	q.Integer, q.Hessian = make([]bool, len(q.Start)), sync.OnceValues(q.Hessian)
 	q.Reformulate, q.Copy, q.Previous, q.Rules, q.Gap = nil, nil, nil, nil, 0

@@ -9,8 +9,10 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/solve"
+	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 	"github.com/nadir-opt/nadir/solve/internal/linear/presolve"
+	"github.com/nadir-opt/nadir/solve/internal/linear/race"
 )
 
 // Method is the bounded dual simplex method with steepest-edge pricing and a
@@ -24,6 +26,8 @@ type Method struct {
 	Tolerance float64 `option:"tolerance" help:"the breach of a limit that counts as none; 1e-7 by default"`
 	// Presolve says whether the program is first made smaller; nil means yes.
 	Presolve *bool `option:"presolve" help:"make the program smaller first; true by default"`
+	// Race lets the barrier method compete once the pivots drag on. The same one wins on every run.
+	Race bool `option:"race" help:"let barrier compete on a large program, as plain solve does"`
 }
 
 // Name returns "simplex".
@@ -48,7 +52,15 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 	}
 	s := search{ctx: ctx, method: m, problem: p, linear: linear, model: model, observe: observe}
 	s.solver.Tolerance, s.solver.Progress = m.Tolerance, s.report
-	return s.run(), nil
+	if m.Race {
+		s.race = race.New(&s.solver)
+		s.race.Threads, s.race.Presolved, s.race.Report = p.Threads, true, s.reportBarrier
+	}
+	answer := s.run()
+	if s.overtaken {
+		answer.Method = "barrier"
+	}
+	return answer, nil
 }
 
 func (m Method) validate() error {
@@ -97,6 +109,8 @@ type search struct {
 	model           *lp.Model
 	observe         solve.Observer
 	solver          lp.Solver
+	race            *race.Race // nil unless the barrier may compete
+	overtaken       bool       // it has won
 	iterations      int
 	inDual          bool // the solver holds the dual program
 }
@@ -111,7 +125,9 @@ func (s *search) run() solve.Answer {
 		basis = reached
 	}
 	// An unbounded ray, and the last digits where postsolve has lost them, come from the whole program.
-	s.load(s.model, basis)
+	if s.load(s.model, basis); s.race != nil {
+		s.race.Presolved = s.method.Presolve != nil && !*s.method.Presolve
+	}
 	first := s.answer(s.iterate())
 	if first.Claim == solve.ClaimLimit || s.holds(first) {
 		return first
@@ -161,13 +177,24 @@ func (s *search) load(model *lp.Model, basis lp.Basis) {
 
 // restore undoes presolve in the solver's solution.
 func (s *search) restore(reduced *presolve.Reduced) presolve.Solution {
-	return reduced.Restore(presolve.Solution{
-		Values: s.solver.Values(), ReducedCosts: s.solver.ReducedCosts(), Duals: s.solver.Duals(), Basis: s.solver.Basis(),
-	})
+	return reduced.Restore(presolve.SolutionOf(&s.solver))
 }
 
 func (s *search) iterate() lp.Status {
-	return s.solver.Solve(s.ctx, lp.Limits{Iterations: s.iterationsLeft()})
+	limits := lp.Limits{Iterations: s.iterationsLeft()}
+	if s.race == nil {
+		return s.solver.Solve(s.ctx, limits)
+	}
+	status, byBarrier := s.race.Solve(s.ctx, limits)
+	s.overtaken = s.overtaken || byBarrier
+	return status
+}
+
+func (s *search) reportBarrier(r interior.Report) {
+	if s.iterations++; s.inDual {
+		r.Objective = -r.Objective
+	}
+	s.observe(solve.Iteration{Number: s.iterations, Objective: r.Objective, Violation: r.Primal})
 }
 
 func (s *search) iterationsLeft() int {
@@ -201,7 +228,7 @@ func (s *search) report() {
 // Infeasibility by a hair does not count yet: the check may pass a point as well.
 func (s *search) holds(answer solve.Answer) bool {
 	const long = 3000 // iterations, beside which a refinement costs little
-	if answer.Claim == solve.ClaimConverged && (s.iterations > long || answer.Bound == nil || !s.feasible(answer.X)) {
+	if answer.Claim == solve.ClaimConverged && (s.iterations > long || s.overtaken || answer.Bound == nil || !s.feasible(answer.X)) {
 		return false
 	}
 	status := s.problem.Check(answer).Status

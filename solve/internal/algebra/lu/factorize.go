@@ -53,6 +53,7 @@ func (f *Factor) Factorize(columns *sparse.Matrix, basis []int32, pivoting Pivot
 		return f.gaps()
 	}
 	f.cost += 2*f.size + len(f.lColumns.entries) + len(f.uRows.entries)
+	f.Work += workPerFactorEntry * f.cost
 	f.lColumns.renumberAndTranspose(f.positionOfRow, &f.lRows, 0)
 	f.uRows.renumberAndTranspose(f.positionOfSlot, &f.uColumns, 0)
 	return nil

@@ -17,9 +17,15 @@ import (
 // solution is rounding noise.
 const negligible = 1e-14
 
+// What the steps of a solve, and an entry of a factorisation, add to [Factor.Work].
+const workPerNonzero, workPerEntry, workPerFactorEntry = 12, 1, 14
+
 // A Factor represents a square matrix whose columns stand in numbered slots.
 // The zero Factor is ready for [Factor.Factorize].
 type Factor struct {
+	// Work is a clock that is the same on every run. Its unit takes about a nanosecond.
+	Work int
+
 	factors
 	builder builder
 
@@ -54,7 +60,10 @@ type Snapshot struct{ factors factors }
 func (f *Factor) Save(s *Snapshot) { s.factors.copyFrom(&f.factors) }
 
 // Restore returns to a factorisation of the same size.
-func (f *Factor) Restore(s *Snapshot) { f.copyFrom(&s.factors) }
+func (f *Factor) Restore(s *Snapshot) {
+	f.copyFrom(&s.factors)
+	f.Work += 2*f.size + len(f.lColumns.entries) + len(f.uColumns.entries)
+}
 
 func (f *factors) copyFrom(g *factors) {
 	f.size, f.capacity, f.firstInL = g.size, g.capacity, g.firstInL
@@ -107,6 +116,7 @@ func (f *Factor) Update(slot int32, pivot float64) bool {
 	oldPivot := 1 / f.inversePivot[old]
 	f.growth += len(f.pivotRow) + len(f.spike) - int(f.uColumns.count(old)+f.uRows.count(old))/2
 	f.overhead += f.growth
+	f.Work += workPerNonzero * (len(f.pivotRow) + len(f.spike))
 	f.retire(old)
 
 	f.uColumns.spans, f.uRows.spans = append(f.uColumns.spans, span{}), append(f.uRows.spans, span{})

@@ -109,7 +109,7 @@ func subtractAndMark(work []float64, pending []uint64, multiple float64, line []
 // sweepUp solves, in the work array, with a triangle whose lines reach to later
 // positions. A nil inversePivot stands for ones.
 func (f *Factor) sweepUp(triangle *file, inversePivot []float64, first int, dense bool) {
-	work, pending := f.work, f.pending
+	work, pending, spent := f.work, f.pending, 0
 	if dense {
 		for p := first; p < len(triangle.spans); p++ {
 			if x := work[p]; math.Abs(x) > negligible {
@@ -117,9 +117,12 @@ func (f *Factor) sweepUp(triangle *file, inversePivot []float64, first int, dens
 					x *= inversePivot[p]
 					work[p] = x
 				}
-				subtract(work, x, triangle.line(int32(p)))
+				line := triangle.line(int32(p))
+				subtract(work, x, line)
+				spent += workPerNonzero + workPerEntry*len(line)
 			}
 		}
+		f.Work += spent + len(triangle.spans) - first
 		return
 	}
 	for w := first >> 6; w < len(pending); w++ {
@@ -131,19 +134,23 @@ func (f *Factor) sweepUp(triangle *file, inversePivot []float64, first int, dens
 					x *= inversePivot[p]
 					work[p] = x
 				}
-				subtractAndMark(work, pending, x, triangle.line(int32(p)))
+				line := triangle.line(int32(p))
+				subtractAndMark(work, pending, x, line)
+				spent += workPerNonzero + workPerEntry*len(line)
 			}
 			rest = pending[w] & (^uint64(1) << (bit & 63))
 		}
 	}
+	f.Work += spent + len(pending)
 }
 
 // sweepDown solves with a triangle whose lines reach to earlier positions, and
 // moves the result from the work array to v, under the positions' names.
 func (f *Factor) sweepDown(triangle *file, inversePivot []float64, name []int32, v *sparse.Vector, dense bool) {
 	work, pending := f.work, f.pending
-	index, value := v.Index[:0], v.Value
+	index, value, spent := v.Index[:0], v.Value, len(pending)
 	if dense {
+		spent += 2 * len(name)
 		for p := len(name) - 1; p >= 0; p-- {
 			x := work[p]
 			work[p] = 0
@@ -152,7 +159,9 @@ func (f *Factor) sweepDown(triangle *file, inversePivot []float64, name []int32,
 					x *= inversePivot[p]
 				}
 				index, value[name[p]] = append(index, name[p]), x
-				subtract(work, x, triangle.line(int32(p)))
+				line := triangle.line(int32(p))
+				subtract(work, x, line)
+				spent += workPerNonzero + workPerEntry*len(line)
 			}
 		}
 		clear(pending)
@@ -169,16 +178,19 @@ func (f *Factor) sweepDown(triangle *file, inversePivot []float64, name []int32,
 					x *= inversePivot[p]
 				}
 				index, value[name[p]] = append(index, name[p]), x
-				subtractAndMark(work, pending, x, triangle.line(int32(p)))
+				line := triangle.line(int32(p))
+				subtractAndMark(work, pending, x, line)
+				spent += workPerNonzero + workPerEntry*len(line)
 			}
 		}
 	}
-	v.Index = index
+	v.Index, f.Work = index, f.Work+spent
 	const memory = 0.9 // of the running mean
 	v.Density = memory*v.Density + (1-memory)*float64(len(index))/float64(f.size+1)
 }
 
 func (f *Factor) transform() {
+	f.Work += 4*len(f.retired) + len(f.transforms.entries)
 	work := f.work
 	for k, old := range f.retired {
 		x := work[old]

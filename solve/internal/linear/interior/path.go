@@ -86,7 +86,7 @@ func (p *Path) Follow(ctx context.Context, tolerance float64) error {
 	if len(p.strips) >= leastShared {
 		p.threads = cores.Of(ctx)
 	}
-	if p.system.factor == nil {
+	if p.correctors == 0 { // which the start sets
 		if err := p.start(ctx); err != nil {
 			return err
 		}

@@ -90,6 +90,7 @@ func (s *Solver) dualBound() float64 {
 // leastLagrangian returns a value that the Lagrangian does not fall below within the true bounds. cost may be nil.
 func (s *Solver) leastLagrangian(cost, weights []float64) float64 {
 	l := &s.lagrangian
+	s.work += 6*(s.n+s.m) + len(s.rows.Index)
 	size, heaviest := s.sumRows(cost, weights)
 	least := 0.0
 	for j, a := range l.coefficient {

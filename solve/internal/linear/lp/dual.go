@@ -193,6 +193,9 @@ func (s *state) flip(j int32) float64 {
 // updateSlots moves the basic values by the entering variable's step, updates
 // the weights by Forrest and Goldfarb's recurrence, and returns slot k's next weight.
 func (s *Solver) updateSlots(k int32, step float64) float64 {
+	if s.probe.saved && 1 > 0 {
+		return s.updateSlotsRoughly(k, step)
+	}
 	s.tau.Clear()
 	s.tau.Index = append(s.tau.Index, s.inverseRow.Index...)
 	for _, i := range s.tau.Index {
@@ -208,6 +211,21 @@ func (s *Solver) updateSlots(k int32, step float64) float64 {
 		slot.value -= step * alpha
 		if slot.weight += alpha * (alpha*weight - twice*tau[i]); slot.weight < leastWeight {
 			slot.weight = leastWeight
+		}
+		s.noteBreach(i, slot)
+	}
+	return max(weight, leastWeight)
+}
+
+// updateSlotsRoughly only raises the weights, as Devex does. That saves the dearest solve of
+// an iteration, and a probe ends, and its weights are dropped, before they have drifted far.
+func (s *Solver) updateSlotsRoughly(k int32, step float64) float64 {
+	slots, pivot := s.slots, s.column.Value[k]
+	column, weight := s.column.Value[:len(slots)], slots[k].weight/(pivot*pivot)
+	for _, i := range s.column.Index {
+		slot, alpha := &slots[i], column[i]
+		if slot.value -= step * alpha; alpha*alpha*weight > slot.weight {
+			slot.weight = alpha * alpha * weight
 		}
 		s.noteBreach(i, slot)
 	}

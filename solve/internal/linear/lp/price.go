@@ -53,6 +53,7 @@ func (s *Solver) priceRow() {
 	for _, i := range rho.Index {
 		entries += int(s.rows.Start[i+1] - s.rows.Start[i])
 	}
+	s.work += 2*entries + 8*len(rho.Index)
 	var count int
 	if entries > s.n {
 		count = r.priceDense(&s.rows, rho)

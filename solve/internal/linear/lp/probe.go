@@ -80,6 +80,7 @@ func (s *Solver) restore() {
 	if s.stale&costsBit != 0 {
 		copy(s.cost, s.trueCost)
 	}
+	s.noteSweep()
 	s.copyBasis(&s.probe.state)
 	s.factor.Restore(&s.probe.factor)
 	copy(s.row.unseen, s.probe.unseen)

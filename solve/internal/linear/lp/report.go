@@ -20,6 +20,12 @@ type report struct {
 // Iterations counts the iterations since Load, those of probes included.
 func (s *Solver) Iterations() int { return s.iterations }
 
+// Work is a clock that is the same on every run, and goes on through [Solver.Load]. Its unit takes about a nanosecond.
+func (s *Solver) Work() int { return s.work + s.factor.Work }
+
+// noteSweep counts a pass over the variables and a share of the matrix.
+func (s *Solver) noteSweep() { s.work += 100 + 3*(s.n+s.m) + len(s.rows.Index)/2 }
+
 // Estimate returns, for [Solver.Progress], the objective of the program being
 // solved and the largest breach of a limit. Both are only rough.
 func (s *Solver) Estimate() (objective, breach float64) {

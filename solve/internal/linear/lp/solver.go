@@ -74,7 +74,7 @@ type Solver struct {
 	run      run
 	random   rand.PCG
 
-	iterations int
+	iterations, work int
 	// tolerance is the breach that each variable may have, in scaled terms, and
 	// toleranceFor the setting that it was made from.
 	tolerance    []float64
@@ -225,6 +225,7 @@ func (s *Solver) checkLimits() Status {
 
 func (s *Solver) countIteration() {
 	s.iterations++
+	s.work += 200 + 2*len(s.breaches) + 4*len(s.column.Index) + 5*len(s.row.index)
 	if s.Progress != nil {
 		s.Progress()
 	}

@@ -87,6 +87,7 @@ func (s *state) due(bit staleness) bool {
 func (s *Solver) prepare() {
 	reshaped := s.due(shapeBit)
 	if reshaped {
+		s.work += 10 * (len(s.rows.Index) + s.n + s.m)
 		s.buildColumns()
 		s.resize()
 	}
@@ -156,6 +157,7 @@ func (s *Solver) refresh() bool {
 
 // placeNonbasic puts each nonbasic variable on one of its limits.
 func (s *Solver) placeNonbasic(flip bool) {
+	s.noteSweep()
 	s.free = 0
 	for j, place := range s.place {
 		if place == Basic {
@@ -213,6 +215,7 @@ func (s *Solver) computeValues() {
 
 // residual puts −[A −I]·v into s.whole, and returns its largest element.
 func (s *Solver) residual() (largest float64) {
+	s.noteSweep()
 	s.whole.Clear()
 	r := s.whole.Value
 	copy(r, s.value[s.n:])
@@ -261,6 +264,7 @@ func (s *state) noteBreach(k int32, slot *slot) {
 
 // computeReducedCosts solves for the duals of the given costs.
 func (s *Solver) computeReducedCosts(cost, reduced []float64) {
+	s.noteSweep()
 	copy(reduced, cost)
 	// A second pass removes what an ill-conditioned basis has left of the basic variables' costs.
 	for pass := 0; pass < 2 && s.gatherBasic(reduced) > float64(pass)*finestTolerance; pass++ {

@@ -45,7 +45,7 @@ func fingerprint(q domain.Inequality) uint64 {
 // A Pool keeps the cuts that are not in the LP, for as long as they are of some use.
 type Pool struct {
 	cuts  []*Cut
-	known map[uint64]bool
+	known map[uint64]*Cut
 
 	// During a selection: the chosen cuts at unit length, by column, and their cosines with a candidate.
 	chosen  [][]entry
@@ -53,11 +53,11 @@ type Pool struct {
 }
 
 // NewPool returns an empty pool for cuts on n variables.
-func NewPool(n int) *Pool { return &Pool{known: map[uint64]bool{}, chosen: make([][]entry, n)} }
+func NewPool(n int) *Pool { return &Pool{known: map[uint64]*Cut{}, chosen: make([][]entry, n)} }
 
 // Add keeps a copy of q, and reports whether it is new.
 func (p *Pool) Add(q domain.Inequality) bool {
-	if p.known[fingerprint(q)] {
+	if p.known[fingerprint(q)] != nil {
 		return false
 	}
 	p.Return(NewCut(q))
@@ -68,9 +68,19 @@ func (p *Pool) Add(q domain.Inequality) bool {
 func (p *Pool) Return(c *Cut) {
 	c.Active, c.Idle = false, 0
 	if !c.pooled && c.Within == nil {
-		c.pooled, p.known[c.key] = true, true
+		c.pooled, p.known[c.key] = true, c
 		p.cuts = append(p.cuts, c)
 	}
+}
+
+// Adopt returns this pool's own copy of a cut that belongs to another.
+func (p *Pool) Adopt(c *Cut) *Cut {
+	if own := p.known[c.key]; own != nil && c.Within == nil {
+		return own
+	}
+	own := &Cut{Inequality: c.Inequality, Within: c.Within, norm: c.norm, key: c.key}
+	p.Return(own)
+	return own
 }
 
 type candidate struct {

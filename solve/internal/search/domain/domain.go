@@ -185,9 +185,12 @@ func (d *Domain) Empty() bool { return d.empty }
 // Decide opens a level with the bound b and propagates it. It reports whether
 // any point may be left; if not, the caller must [Domain.Backtrack].
 func (d *Domain) Decide(b Bound) bool {
-	d.levels = append(d.levels, len(d.trail))
+	d.Open()
 	return d.Assume(b) && d.Propagate()
 }
+
+// Open opens a level for the bounds that are assumed next.
+func (d *Domain) Open() { d.levels = append(d.levels, len(d.trail)) }
 
 // Assume adds b to the present level without propagating it.
 func (d *Domain) Assume(b Bound) bool {

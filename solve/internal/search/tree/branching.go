@@ -12,58 +12,6 @@ import (
 	"github.com/nadir-opt/nadir/solve/internal/search/domain"
 )
 
-// A mean is a running average.
-type mean struct {
-	sum   float64
-	count int
-}
-
-func (m *mean) add(v float64) { m.sum, m.count = m.sum+v, m.count+1 }
-
-func (m mean) or(unknown float64) float64 {
-	if m.count == 0 {
-		return unknown
-	}
-	return m.sum / float64(m.count)
-}
-
-// A record is what branching one way has brought.
-type record struct {
-	gain       mean // in objective, for a unit of distance: the pseudocost
-	inferences mean
-	deadEnds   mean
-	closed     mean // the share of the gap, by the splits of rules
-}
-
-// A history has a record for each side of each of the problem's columns, so that it outlasts restarts.
-type history struct {
-	records []record
-	overall record
-}
-
-func newHistory(n int) *history { return &history{records: make([]record, 2*n)} }
-
-func (s *search) recordOf(side domain.Side) *record {
-	return &s.records[2*int(s.origin[side.Column()])+int(side&1)]
-}
-
-func (s *search) noteGain(b domain.Bound, distance, gain float64) {
-	for _, r := range [2]*record{s.recordOf(b.Side), &s.overall} {
-		r.gain.add(max(0, gain) / distance)
-		r.deadEnds.add(0)
-	}
-}
-
-func (s *search) noteDeadEnd(b domain.Bound) {
-	s.recordOf(b.Side).deadEnds.add(1)
-	s.overall.deadEnds.add(1)
-}
-
-func (s *search) noteInferences(b domain.Bound, count int) {
-	s.recordOf(b.Side).inferences.add(float64(count))
-	s.overall.inferences.add(float64(count))
-}
-
 // The two ways to branch.
 const down, up = 0, 1
 
@@ -99,7 +47,7 @@ func (s *search) choiceOf(split Split) choice {
 	c.continuous, c.ruled = !s.integer[c.column], s.relaxed() && split.Weight > 0
 	for way := range 2 {
 		b, distance := c.branch(way)
-		c.gains[way] = distance * s.recordOf(b.Side).gain.or(s.overall.gain.or(1))
+		c.gains[way] = distance * s.recordOf(b.Side)[unitGain].or(s.overall[unitGain].or(1))
 	}
 	c.score = s.score(c)
 	return c
@@ -115,16 +63,16 @@ func (s *search) score(c choice) float64 {
 		return saturated(max(a/usual, tiny) * max(b/usual, tiny))
 	}
 	d, u := s.recordOf(domain.UpperSide(c.column)), s.recordOf(domain.LowerSide(c.column))
-	return product(c.gains[down], c.gains[up], s.overall.gain.or(0)) +
+	return product(c.gains[down], c.gains[up], s.overall[unitGain].or(0)) +
 		0.05*saturated(s.domain.RecentActivity(c.column)/10) +
-		0.01*product(d.deadEnds.or(0), u.deadEnds.or(0), s.overall.deadEnds.or(0)) +
-		1e-6*product(d.inferences.or(0), u.inferences.or(0), s.overall.inferences.or(0))
+		0.01*product(d[deadEnds].or(0), u[deadEnds].or(0), s.overall[deadEnds].or(0)) +
+		1e-6*product(d[inferences].or(0), u[inferences].or(0), s.overall[inferences].or(0))
 }
 
 // reliability is the number of observations after which a record is trusted.
 // It falls as probing takes more than its share of the iterations.
 func (s *search) reliability() int {
-	const allowance = 20000
+	allowance := int(20000)
 	switch budget := allowance + (s.lp.Iterations()-s.probing-s.diving)/2; {
 	case s.depth > 0:
 		return 0
@@ -159,7 +107,7 @@ func (s *search) chooseBranch() (best choice, forced []domain.Bound) {
 	reliable, idle := s.reliability(), 0
 	for _, c := range choices {
 		d, u := s.recordOf(domain.UpperSide(c.column)), s.recordOf(domain.LowerSide(c.column))
-		if min(d.deadEnds.count, u.deadEnds.count) < reliable && idle < lookahead && len(choices) > 1 {
+		if min(d[deadEnds].count, u[deadEnds].count) < reliable && idle < int(lookahead) && len(choices) > 1 {
 			if forced = s.probe(&c); len(forced) > 0 {
 				return c, forced
 			}
@@ -203,7 +151,7 @@ func (s *search) probeBound(b domain.Bound) float64 {
 	if len(s.ruledList) > 0 && (!s.integer[j] || !isFractional(s.x[j])) { // the bound reaches the LP only through a rule
 		return s.solveProbe(level)
 	}
-	limits := lp.Limits{Iterations: min(200, 20+2*(start-s.probing-s.diving)/(s.visited+10))}
+	limits := lp.Limits{Iterations: min(int(40), 20+2*(start-s.probing-s.diving)/(s.visited+10))}
 	if s.best != nil {
 		limits.Cutoff = &s.cutoff
 	}
@@ -256,7 +204,7 @@ func (s *search) preferredWay(c choice) int {
 	}
 	d, u := s.recordOf(domain.UpperSide(c.column)), s.recordOf(domain.LowerSide(c.column))
 	moved := c.at - s.rootX[c.column]
-	if (moved+1)*(u.inferences.or(0)+1) >= (1-moved)*(d.inferences.or(0)+1) {
+	if (moved+1)*(u[inferences].or(0)+1) >= (1-moved)*(d[inferences].or(0)+1) {
 		return up
 	}
 	return down

@@ -118,6 +118,7 @@ func (s *search) pump() {
 	}
 	defer s.excursion()()
 	solver := lp.New(s.narrowed().model)
+	s.metered(solver)
 	x, target := slices.Clone(s.x), make([]float64, len(s.x))
 	budget, objectiveWeight := 1000+2*s.lp.Iterations(), 1/max(1, domain.Inequality{Value: s.model.Cost}.Largest())
 	for round := 0; round < mostRounds && s.best == nil && solver.Iterations() < budget; round++ {

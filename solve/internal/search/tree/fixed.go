@@ -3,11 +3,14 @@ package tree
 // This file holds what is left of a model once its integers are fixed.
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
+	"github.com/nadir-opt/nadir/solve/internal/linear/presolve"
+	"github.com/nadir-opt/nadir/solve/internal/linear/race"
 	"github.com/nadir-opt/nadir/solve/internal/search/domain"
 )
 
@@ -64,6 +67,20 @@ func (f *fixedProgram) fix(x []float64) bool {
 		f.solver.SetBounds(len(f.columns)+k, less(f.whole.RowLower[i], terms), less(f.whole.RowUpper[i], terms))
 	}
 	return true
+}
+
+// approach finds a basis by way of presolve, for which fixed integers leave much to remove.
+func (f *fixedProgram) approach(ctx context.Context, racing func(*lp.Solver) *race.Race) {
+	reduced, feasible := presolve.Reduce(ctx, f.solver.Model(), presolve.Options{AssumeOptimum: true})
+	if !feasible {
+		return
+	}
+	solver := lp.New(reduced.Model)
+	contest := racing(solver)
+	contest.Presolved = true
+	if status, _ := contest.Solve(ctx, lp.Limits{}); status != lp.Failed {
+		f.solver.SetBasis(reduced.Restore(presolve.SolutionOf(solver)).Basis)
+	}
 }
 
 // narrow gives the LP's columns other bounds, which are by the model's column.

@@ -15,8 +15,7 @@ type schedule struct {
 	probing, diving, improving int
 	separating, learning       int
 	rootIterations             int
-	dives, neighbourhoods      int
-	successes                  int // of the neighbourhoods
+	dives                      int
 	blindSplits, checked       int
 
 	rootX   []float64
@@ -24,29 +23,22 @@ type schedule struct {
 	learner *domain.Search
 }
 
-// guessAtRoot looks for a first point without the LP if that proves slow, since it may
-// take all the time there is. It puts each integer at the bound that its cost prefers.
+// guessAtRoot looks for a first point without the LP if that proves slow, since it may take all
+// the time there is, and no column is continuous. It puts each at the bound that its cost prefers.
 func (s *search) guessAtRoot() outcome {
 	const quick = 2000 // iterations
 	if s.restsOnLearning() {
 		return s.learnBesideLP()
 	}
-	if s.best != nil || s.depth > 0 || s.solveLP(quick) != broken {
+	if s.best != nil || s.depth > 0 || len(s.integers) < len(s.integer) || s.solveLP(quick) != broken {
 		return open
 	}
-	x := make([]float64, len(s.integer))
-	for _, j := range s.integers {
-		if x[j] = s.domain.Lower(j); s.model.Cost[j] < 0 {
-			x[j] = s.domain.Upper(j)
+	s.roundTowards(func(j int) float64 {
+		if s.model.Cost[j] < 0 {
+			return s.domain.Upper(j)
 		}
-		if math.IsInf(x[j], 0) {
-			x[j] = 0
-		}
-	}
-	defer s.excursion()()
-	if s.fixNear(x) {
-		s.finish()
-	}
+		return s.domain.Lower(j)
+	})
 	return open
 }
 
@@ -63,10 +55,11 @@ func (s *search) searchAtRoot() outcome {
 	}
 	heuristics := []func(){s.roundSolution, s.diveOnce}
 	if s.depth == 0 {
-		heuristics = append(heuristics, s.learnAtRoot, s.pump, s.searchRoundings, s.searchNearBest)
+		heuristics = append(heuristics, s.learnAtRoot, s.pump, s.tryCorners,
+			func() { s.searchNeighbourhood(roundings) }, func() { s.searchNeighbourhood(nearBest) })
 	}
 	for _, heuristic := range heuristics {
-		if s.ctx.Err() != nil {
+		if s.ctx.Err() != nil || s.clock > s.deadline {
 			return stopped
 		}
 		heuristic()
@@ -93,27 +86,65 @@ func (s *search) diveNowAndThen() {
 
 // improve searches a neighbourhood, or by clause learning, if those have taken less than their share.
 func (s *search) improve() {
-	if s.depth > 0 || s.visited == 0 || len(s.integers) == 0 {
+	if s.depth > 0 || len(s.integers) == 0 {
 		return
 	}
 	if allowed := s.treeIterations() * workPerIteration / 2; s.best == nil && s.learning < allowed {
 		s.learn(allowed)
 	}
 	s.learnInTurn()
-	share := 0.3 * float64(s.successes+1) / float64(s.neighbourhoods+2)
-	if float64(s.improving) < share*float64(s.treeIterations()) && s.returnToRoot() {
-		if s.best != nil && s.neighbourhoods%3 != 2 {
-			s.searchNearBest()
-		} else {
-			s.searchRoundings()
+	if s.owesNeighbourhoods() && s.returnToRoot() {
+		s.searchSomewhere()
+	}
+}
+
+// owesNeighbourhoods gives them a share of the clock that follows their success.
+func (s *search) owesNeighbourhoods() bool {
+	all := s.lessons.total()
+	share := 0.4 * float64(all.successes+1) / float64(all.tries+2)
+	return float64(all.ticks) < share*float64(s.clock-all.ticks)
+}
+
+// improveEarly searches a neighbourhood between the cuts of a root that takes long.
+func (s *search) improveEarly() {
+	const long = 1_500_000_000
+	if s.depth == 0 && s.clock > long && s.owesNeighbourhoods() && s.returnToRoot() {
+		s.searchSomewhere()
+	}
+}
+
+// tryCorners looks for a first point with the integers as high, and then as low, as propagation allows.
+func (s *search) tryCorners() {
+	for _, corner := range []func(int) float64{s.domain.RootUpper, s.domain.RootLower} {
+		if s.best == nil {
+			s.roundTowards(corner)
 		}
 	}
 }
 
-// roundSolution rounds the LP's solution.
+func (s *search) roundTowards(value func(j int) float64) {
+	x := make([]float64, len(s.integer))
+	for _, j := range s.integers {
+		if x[j] = value(j); math.IsInf(x[j], 0) {
+			x[j] = s.x[j]
+		}
+	}
+	defer s.excursion()()
+	if s.fixNear(x) {
+		s.finish()
+	}
+}
+
+// roundSolution rounds the LP's solution. Where propagation leads that astray, it keeps every integer next to its value.
 func (s *search) roundSolution() {
 	defer s.excursion()()
-	if s.fixNear(slices.Clone(s.x)) {
+	x, level := slices.Clone(s.x), s.domain.Level()
+	rounded := s.fixNear(x)
+	if !rounded && s.best == nil {
+		s.domain.Backtrack(level)
+		rounded = s.confineAtOnce(s.nearSolution) && s.fixNear(x)
+	}
+	if rounded {
 		s.finish()
 	}
 }

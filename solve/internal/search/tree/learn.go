@@ -111,7 +111,7 @@ func (s *search) learn(work int) {
 			s.finish()
 			s.domain.Work += workPerPoint
 		}
-		if s.depth == 0 && s.reported != s.found {
+		if s.tick(); s.depth == 0 && s.reported != s.found {
 			s.reported = s.found
 			s.report(len(s.queue.nodes))
 		}

@@ -78,6 +78,7 @@ func (r *run) consider(x []float64) (bound float64) {
 	}
 	if r.fixed == nil {
 		r.fixed = newFixedProgram(r.Model, r.Integer)
+		r.metered(r.fixed.solver)
 	}
 	f := r.fixed
 	accepts := func(values []float64) bool {
@@ -89,6 +90,9 @@ func (r *run) consider(x []float64) (bound float64) {
 	}
 	if lower != nil {
 		f.narrow(lower, upper)
+	}
+	if r.isLarge() {
+		f.approach(r.ctx, r.metered)
 	}
 	switch f.solver.Refine(r.ctx, lp.Precision{Folded: f.folded, Accepts: accepts}) {
 	case lp.Infeasible:
@@ -103,6 +107,32 @@ func (r *run) consider(x []float64) (bound float64) {
 	}
 	r.keepIfBetter(x, nil)
 	return math.Inf(-1)
+}
+
+// isLarge reports whether the model is linear, and so large that solving it with fixed integers is a good part of the work.
+func (r *run) isLarge() bool {
+	const rows = 2000
+	return len(r.Model.RowLower) > rows && r.Curves == nil && r.Rules == nil
+}
+
+// keepRoughly reports whether x is feasible once its integers are rounded.
+func (r *run) keepRoughly(x []float64) bool {
+	finds := r.ownFinds
+	feasible := !math.IsInf(r.keepIfBetter(r.rounded(x), nil), 1)
+	r.rough = r.rough || r.ownFinds > finds
+	return feasible
+}
+
+// solveBestAgain gives a rough best point its last digits and its duals, unless the gap would then be open.
+func (r *run) solveBestAgain() {
+	if !r.rough {
+		return
+	}
+	best, objective, allowed := r.best, r.objective, r.allowed
+	r.objective = math.Inf(1)
+	if r.consider(slices.Clone(best)); !r.gapClosed() {
+		r.best, r.objective, r.allowed, r.duals = best, objective, allowed, nil
+	}
 }
 
 // footing returns a point on an unbounded LP's ray that is feasible once it is rounded: the start, or
@@ -127,13 +157,15 @@ func (r *run) mend(x []float64) (feasible bool) {
 
 // keepIfBetter returns the objective at x, or +∞ if x is not feasible.
 func (r *run) keepIfBetter(x, duals []float64) float64 {
+	r.advance(ticksPerJudgedEntry * len(r.Model.Rows.Index))
 	objective, feasible := r.Judge(x)
 	if !feasible {
 		return math.Inf(1)
 	}
 	if objective < r.objective {
 		r.best, r.objective, r.duals, r.allowed = x, objective, duals, r.AllowedGap(x, r.Gap)
-		r.found++
+		r.rough, r.found, r.ownFinds = false, r.found+1, r.ownFinds+1
+		r.remember(x)
 		r.improveBest()
 	}
 	return objective

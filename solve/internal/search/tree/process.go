@@ -10,6 +10,9 @@ import (
 
 // process solves a node's relaxation until it can be closed or split.
 func (s *search) process(n *node) outcome {
+	if !s.breakSymmetry(n) {
+		return closed
+	}
 	s.warmStart(n)
 	defer s.retireCuts()
 	for round := 0; ; round++ {

@@ -7,16 +7,18 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
+	"github.com/nadir-opt/nadir/solve/internal/linear/race"
 	"github.com/nadir-opt/nadir/solve/internal/search/cuts"
 	"github.com/nadir-opt/nadir/solve/internal/search/domain"
 )
 
 type relaxation struct {
 	lp        *lp.Solver
+	race      *race.Race
 	pool      *cuts.Pool
 	modelRows int
 	active    []*cuts.Cut // the LP's rows after the model's
-	rootCuts  []*cuts.Cut // those that were tight at the root
+	rootShot  *snapshot   // nil until the root has been solved
 
 	// The last solution, the bound that its duals prove, and its fractional integers.
 	x          []float64
@@ -43,8 +45,9 @@ func (s *search) solveLP(iterations int) outcome {
 		limits.Cutoff = &s.cutoff
 	}
 	before := s.lp.Iterations()
-	status := s.lp.Solve(s.ctx, limits)
-	s.spend(workOf(len(s.integer), s.modelRows+len(s.active), s.lp.Iterations()-before))
+	s.race.Threads, s.race.Presolved = s.spareThreads(), s.domain.Level() == 0
+	status, _ := s.race.Solve(s.ctx, limits)
+	s.count(workOf(len(s.integer), s.modelRows+len(s.active), s.lp.Iterations()-before))
 	for _, r := range s.relaxers {
 		s.spend(r.Work())
 	}
@@ -156,7 +159,7 @@ func (s *search) solveAndSettle() outcome {
 			return result
 		}
 		if s.tangents == nil || s.whollyIntegral() {
-			s.offer(s.x)
+			s.offerSolution(round == refined)
 		}
 		if s.value >= s.cutoff {
 			return closed
@@ -185,6 +188,14 @@ func (s *search) offer(x []float64) (bound float64) {
 	bound = s.consider(s.expand(x))
 	s.updateCutoff()
 	return bound
+}
+
+// offerSolution offers the LP's own. That of a large model is first judged as it stands, since to solve it again takes long.
+func (s *search) offerSolution(again bool) {
+	if again || !s.isLarge() || !s.keepRoughly(s.expand(s.x)) {
+		s.offer(s.x)
+	}
+	s.updateCutoff()
 }
 
 // learnFromProof gives the domain the sum of rows that closed the LP by exceeding a level.

@@ -156,8 +156,14 @@ func (s *search) searchLocallyNowAndThen() {
 	}
 }
 
-// spend counts work, and ends the run once it has had its due.
+// spend counts work that no meter sees.
 func (r *run) spend(work int) {
+	r.count(work)
+	r.advance(ticksPerRuleWork * work)
+}
+
+// count ends the run once it has had its due.
+func (r *run) count(work int) {
 	if r.work += work; r.MaxWork > 0 && r.work > r.MaxWork {
 		r.stop()
 	}

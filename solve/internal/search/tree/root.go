@@ -22,9 +22,9 @@ func (s *search) solveRoot() outcome {
 	}
 	s.meetRelaxers(true)
 	defer func() { s.rootTightening = s.tightening }()
-	for _, stage := range []func() outcome{s.guessAtRoot, s.solveAtRoot, s.relaxAtRoot, s.roundAtRoot, s.cutAtRoot, s.searchAtRoot} {
+	for _, stage := range []func() outcome{s.completeStart, s.guessAtRoot, s.solveAtRoot, s.relaxAtRoot, s.roundAtRoot, s.cutAtRoot, s.searchAtRoot} {
 		switch result := stage(); {
-		case result == open && s.ctx.Err() != nil:
+		case result == open && (s.ctx.Err() != nil || s.clock > s.deadline):
 			return stopped
 		case result == broken:
 			return open
@@ -103,7 +103,9 @@ func (s *search) solveAtRoot() outcome {
 			return result
 		}
 		s.rootX = append(s.rootX[:0], s.x...)
-		s.rootCuts = s.snapshot().tight
+		if s.rootShot = s.snapshot(); s.lpTicks == 0 {
+			s.noteFirstLP()
+		}
 		s.noteProgress(&node{bound: s.value})
 		if !s.assume(s.reducedCostBounds()) {
 			return closed
@@ -114,6 +116,13 @@ func (s *search) solveAtRoot() outcome {
 	}
 }
 
+// noteFirstLP leaves a task whose start was slow some time to use it.
+func (s *search) noteFirstLP() {
+	s.tick()
+	s.lpTicks = max(1, s.clock-s.began)
+	s.deadline = max(s.deadline, s.clock+s.lpTicks)
+}
+
 // cutAtRoot adds rounds of cuts until the bound stalls.
 func (s *search) cutAtRoot() outcome {
 	const patience = 3 // rounds without progress
@@ -122,12 +131,12 @@ func (s *search) cutAtRoot() outcome {
 		mostRounds = 5
 	}
 	s.uncut = min(s.uncut, s.value)
-	for round, stalled := 0, 0; round < mostRounds && stalled < patience && len(s.fractional) > 0; round++ {
-		before := s.value
+	for round, stalled := 0, 0; round < mostRounds && stalled < patience && len(s.fractional) > 0 && s.clock < s.deadline; round++ {
+		before, began := s.value, s.clock
 		if result := s.cutOnce(); result != open {
 			return result
 		}
-		if stalled++; s.value-before > s.worthARound() {
+		if stalled++; s.value-before > s.worthARound(s.clock-began) {
 			stalled = 0
 		}
 		if s.ageCuts(2) > 0 {
@@ -137,6 +146,7 @@ func (s *search) cutAtRoot() outcome {
 			s.roundSolution()
 		}
 		s.learnInTurn()
+		s.improveEarly()
 		if result := s.solveAtRoot(); result != open || s.shrunkBy(0.2) {
 			return result
 		}
@@ -147,10 +157,11 @@ func (s *search) cutAtRoot() outcome {
 	return s.solveAtRoot()
 }
 
-// worthARound is the least rise of the bound that counts as progress.
-func (s *search) worthARound() float64 {
-	const ofGain, ofGap, rounding = 2e-3, 1e-2, 1e-9
-	return min(ofGain*(s.value-s.uncut), ofGap*(s.cutoff-s.value)) + rounding*math.Abs(s.value)
+// worthARound is the least rise of the bound that counts as progress, which is more after a long round.
+func (s *search) worthARound(ticks int) float64 {
+	const ofGain, ofGap, rounding, longRound, mostFactor = 2e-3, 1e-2, 1e-9, 20_000_000, 10
+	factor := min(max(1, float64(ticks)/longRound), mostFactor)
+	return min(factor*ofGain*(s.value-s.uncut), ofGap*(s.cutoff-s.value)) + rounding*math.Abs(s.value)
 }
 
 func (s *search) cutOnce() outcome {
@@ -168,7 +179,7 @@ func (s *search) cutOnce() outcome {
 		return closed
 	}
 	s.separator.Separate(min(500_000+40*len(s.model.Rows.Index), longestSeparation))
-	if s.tangents != nil {
+	if s.tick(); s.tangents != nil {
 		s.addCuts(s.tangents.atFractionalPoint(true))
 	}
 	s.cutByRules()

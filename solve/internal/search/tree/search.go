@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
+	"github.com/nadir-opt/nadir/solve/internal/linear/race"
 	"github.com/nadir-opt/nadir/solve/internal/search/cuts"
 	"github.com/nadir-opt/nadir/solve/internal/search/domain"
+	"github.com/nadir-opt/nadir/solve/internal/search/symmetry"
 )
 
 // An outcome ends a search, or a part of one.
@@ -32,17 +34,25 @@ type search struct {
 
 	integers  []int // the integer columns
 	leverages []float64
+	columns   lp.Matrix // of the model, once needed
 	domain    *domain.Domain
 	implied   *domain.Implications
 	separator *cuts.Separator
 	tangents  *tangents // nil without curves
 
+	group      *symmetry.Group
+	groupKnown bool
+
 	queue    queue
 	head     *node   // the first of the present plunge
 	siblings []*node // the open nodes of the present plunge
 	path     []*node // the node of each of the domain's levels
-	shiftEnd int     // the work at which a search in a team pauses, or 0 for one that is alone
+	inHand   *node   // the one being solved
 	reported int     // the improvements that the observer has seen
+
+	meter      meter
+	branchedAt int  // the clock when the root was done
+	assists    bool // it belongs to a team that another search leads
 }
 
 func newSearch(t *task, v view) *search {
@@ -58,7 +68,15 @@ func newSearch(t *task, v view) *search {
 	}
 	s.implied = domain.NewImplications(s.domain)
 	s.relaxation = relaxation{lp: lp.New(v.model), pool: cuts.NewPool(len(v.integer)), modelRows: len(v.model.RowLower)}
+	s.lp.Progress = s.tick
+	s.race = race.New(s.lp)
 	s.separator = cuts.NewSeparator(s.lp, s.domain, s.implied, s.pool)
+	for _, q := range v.cuts {
+		s.addCut(cuts.NewCut(q))
+	}
+	if v.places != nil {
+		s.lp.GuessBasis(t.ctx, v.places, v.values)
+	}
 	if t.Curves != nil {
 		s.tangents = newTangents(s)
 	}
@@ -72,6 +90,7 @@ func (s *search) run() outcome {
 		return result
 	}
 	s.queue.push(&node{bound: s.value, estimate: s.value})
+	s.branchedAt = s.clock
 	for len(s.queue.nodes) > 0 {
 		if result := s.betweenPlunges(); result != open {
 			return result
@@ -92,7 +111,7 @@ func (s *search) betweenPlunges() outcome {
 	if s.domain.Stale() && !s.returnToRoot() {
 		return closed
 	}
-	if s.restartPays() {
+	if !s.assists && s.restartPays() {
 		if !s.returnToRoot() {
 			return closed
 		}
@@ -111,14 +130,17 @@ func (s *search) returnToRoot() bool {
 func (s *search) plunge(n *node) outcome {
 	s.head = n
 	for count := 0; n != nil; count++ {
-		if s.ctx.Err() != nil || s.visited >= s.maxNodes {
+		if s.spent() {
 			s.setAside(n)
 			return stopped
 		}
-		if s.shiftEnd > 0 && s.work >= s.shiftEnd {
+		if s.wantsTeam() {
 			s.setAside(n)
 			return open
 		}
+		s.inHand = n
+		s.tick()
+		s.advance(ticksPerNode + ticksPerNodeColumn*len(s.integer))
 		if n.bound < s.cutoff && s.activate(n) {
 			if s.visited++; s.depth == 0 {
 				s.nodes++
@@ -128,7 +150,7 @@ func (s *search) plunge(n *node) outcome {
 				return result
 			}
 		}
-		if s.domain.Empty() {
+		if s.inHand = nil; s.domain.Empty() {
 			return closed
 		}
 		if s.depth == 0 && (s.nodes >= s.nextReport || s.reported != s.found) {
@@ -144,13 +166,13 @@ func (s *search) setAside(n *node) {
 	for _, n := range append(s.siblings, n) {
 		s.queue.push(n)
 	}
-	s.siblings = s.siblings[:0]
+	s.siblings, s.inHand = s.siblings[:0], nil
 	s.noteProgress(nil)
 }
 
 // noteProgress tells the observer of the bound over all open nodes, and the given one.
 func (s *search) noteProgress(also *node) {
-	if s.shiftEnd > 0 {
+	if s.shift != nil {
 		return // others have nodes too
 	}
 	bound := min(s.lowestBound(), s.cutoffFloor)

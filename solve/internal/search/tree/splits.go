@@ -20,7 +20,7 @@ func (s *search) chooseSplit() (best choice, forced []domain.Bound) {
 		c := s.choiceOf(split)
 		for way := range 2 {
 			b, _ := c.branch(way)
-			c.gains[way] = s.recordOf(b.Side).closed.or(s.overall.closed.or(1))
+			c.gains[way] = s.recordOf(b.Side)[shareClosed].or(s.overall[shareClosed].or(1))
 		}
 		c.score = split.Weight / heaviest * splitScore(c.gains)
 		s.choices = append(s.choices, c)
@@ -61,8 +61,7 @@ func (s *search) noteClosed(b domain.Bound, from, to float64) float64 {
 	if !(share >= 0) {
 		return 0
 	}
-	s.recordOf(b.Side).closed.add(share)
-	s.overall.closed.add(share)
+	s.note(b, shareClosed, share)
 	return share
 }
 

@@ -1,49 +1,90 @@
 package tree
 
-// This file shares a tree among several searches, each on a core of its own. They work in
-// shifts of a fixed amount of work, and exchange points and nodes only between those, so the
-// outcome does not depend on their speeds.
+// This file shares a tree among several searches, each on a core of its own. They work in shifts of
+// so many ticks, pause wherever they then are, and exchange what they know only between
+// shifts. So the outcome does not depend on their speeds.
 
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
-	"sync"
+
+	"github.com/nadir-opt/nadir/solve/internal/search/cuts"
 )
 
 const (
-	// aloneWork is what a search does before others are worth starting.
-	aloneWork = 3_000_000
-	shiftWork = 1_000_000
+	// aloneTicks is what a tree takes before others are worth starting, apart from the cost of setting each up.
+	aloneTicks = 15_000_000
+	// A longer shift evens out the members' speeds, and a shorter one keeps them better informed.
+	shortestShift, longestShift, shiftsSoFar = 1_000_000, 30_000_000, 60
 )
 
-func (s *search) wantsTeam() bool {
-	return s.Fork != nil && s.Threads > 1 && s.depth == 0 && s.MaxNodes == 0 && s.MaxWork == 0 &&
-		len(s.queue.nodes) >= s.Threads && s.work > aloneWork
+// A shift is a member's link to the goroutine that leads its team.
+type shift struct {
+	end    int           // on the member's clock
+	resume chan struct{} // closed to dismiss the member
+	paused chan outcome  // open, unless the member has ended; closed once it is gone
+	panic  *any          // of a closure, which must reach the caller's goroutine
 }
 
-// newMate returns a search of the same columns, which knows what the root does.
+// pause does not return if the team is dismissed, since the member may be anywhere in a solve.
+func (h *shift) pause() {
+	h.paused <- open
+	h.await()
+}
+
+func (h *shift) await() {
+	if _, goesOn := <-h.resume; !goesOn {
+		h.end = math.MaxInt
+		runtime.Goexit()
+	}
+}
+
+type team struct {
+	members []*search
+	root    []float64 // by side: the bounds that all have been told of
+	worked  int
+}
+
+func (s *search) wantsTeam() bool {
+	return s.Fork != nil && s.Threads > 1 && s.shift == nil && s.depth == 0 && s.MaxNodes == 0 && s.MaxWork == 0 &&
+		s.clock-s.branchedAt > aloneTicks+ticksPerPresolvedEntry*len(s.model.Rows.Index)/10
+}
+
+// newMate returns a search of the same view, which knows what the root does.
 func (s *search) newMate(number int) *search {
 	r := &run{
-		Problem: s.Fork(), ctx: s.ctx, stop: s.stop, loose: -1, objective: math.Inf(1), bound: s.bound,
-		random: rand.New(rand.NewPCG(1, uint64(2+number))), completed: map[string]bool{},
+		Problem: s.Fork(), ctx: s.ctx, stop: s.stop, loose: -1, objective: math.Inf(1), bound: s.bound, clock: s.clock,
+		random: rand.New(rand.NewPCG(uint64(s.restarts), uint64(2+number))), completed: map[string]bool{},
 		work: s.work, tightening: s.tightening, trying: s.trying, polishing: s.polishing, polishes: s.polishes, polished: s.polished,
+		lessons: s.lessons, started: true,
 	}
 	r.Model, r.Observe = s.Model, nil
 	r.adopt(s.task.run)
-	mate := newSearch(r.newTask(&history{slices.Clone(s.records), s.overall}, 0, math.MaxInt), s.narrowed())
+	v := s.view
+	v.model, v.places, v.cuts = s.boundedModel(), nil, nil
+	mate := newSearch(r.newTask(s.history.clone(), 0, math.MaxInt), v)
 	mate.x, mate.rootX, mate.value = slices.Clone(s.rootX), slices.Clone(s.rootX), s.bound
-	mate.rootTightening, mate.tightenings = s.rootTightening, s.tightenings
+	mate.rootTightening, mate.tightenings, mate.assists = s.rootTightening, s.tightenings, true
+	mate.implied.Causes, mate.dives, mate.branchedAt = s.implied.Causes, number, s.branchedAt
+	mate.lpTicks, mate.group, mate.groupKnown = s.lpTicks, s.symmetries(), true
 	mate.meetRelaxers(false)
+	mate.rootShot = mate.own(s.rootShot)
+	mate.restore(mate.rootShot)
 	return mate
 }
 
-// adopt takes another run's best point if that is better.
-func (r *run) adopt(other *run) {
-	if other.objective < r.objective {
-		r.best, r.objective, r.duals, r.allowed = slices.Clone(other.best), other.objective, other.duals, other.allowed
-		r.found++
+// own returns another search's snapshot in terms of this one's cuts.
+func (s *search) own(shot *snapshot) *snapshot {
+	if shot == nil {
+		return nil
 	}
+	tight := make([]*cuts.Cut, len(shot.tight))
+	for k, c := range shot.tight {
+		tight[k] = s.pool.Adopt(c)
+	}
+	return &snapshot{shot.basis, tight}
 }
 
 // runAsTeam searches all the open nodes.
@@ -51,105 +92,120 @@ func (s *search) runAsTeam() outcome {
 	if !s.returnToRoot() {
 		return closed
 	}
-	team := []*search{s}
+	t := &team{members: []*search{s}, root: slices.Repeat([]float64{math.Inf(-1)}, 2*len(s.integer))}
 	for number := 1; number < s.Threads; number++ {
-		team = append(team, s.newMate(number))
+		t.members = append(t.members, s.newMate(number))
 	}
+	observe := s.Observe // which only this goroutine may call
+	s.Observe = nil
+	defer func() { s.Observe = observe }()
+	for _, member := range t.members {
+		member.join()
+	}
+	defer t.dismiss()
 	for {
-		deal(team)
-		outcomes := workOneShift(team)
-		lowest, remaining := math.Inf(1), 0
-		for k, mate := range team {
-			s.adopt(mate.task.run)
-			if k > 0 {
-				s.nodes, mate.nodes = s.nodes+mate.nodes, 0
-			}
-			s.floor, lowest, remaining = min(s.floor, mate.floor, mate.cutoffFloor), min(lowest, mate.queue.lowest()), remaining+len(mate.queue.nodes)
-			if outcomes[k] == unbounded {
-				s.foot, s.endless, s.loose = mate.foot, mate.endless, mate.loose
-			}
-		}
-		for _, mate := range team {
-			mate.adopt(s.task.run)
-			mate.updateCutoff()
-		}
+		t.deal()
+		outcomes := t.workOneShift()
+		t.exchange()
+		lowest, remaining := t.survey()
 		switch {
 		case slices.Contains(outcomes, unbounded):
+			culprit := t.members[slices.Index(outcomes, unbounded)]
+			s.foot, s.endless, s.loose = culprit.foot, culprit.endless, culprit.loose
 			return unbounded
 		case slices.Contains(outcomes, closed) || remaining == 0:
 			return closed
 		}
 		if s.prove(lowest); s.nodes >= s.nextReport || s.reported != s.found {
-			s.reported = s.found
+			s.reported, s.Observe = s.found, observe
 			s.report(remaining)
+			s.Observe = nil
 		}
-		if s.waiting = remaining; slices.Contains(outcomes, stopped) {
+		switch s.waiting = remaining; {
+		case slices.Contains(outcomes, stopped) || s.ctx.Err() != nil:
 			return stopped
+		case outcomes[0] == restart:
+			return restart
 		}
 	}
 }
 
-// deal evens out the best nodes: each search in turn gets one of its own if it has any among them.
-func deal(team []*search) {
-	const each = 8
-	var best []*node
-	owner := map[*node]int{}
-	for len(best) < each*len(team) {
-		from := -1
-		for k, mate := range team {
-			if len(mate.queue.nodes) > 0 && (from < 0 || mate.queue.lowest() < team[from].queue.lowest()) {
-				from = k
+// join starts the search's goroutine, which waits for its first shift.
+func (s *search) join() {
+	h := &shift{end: s.clock, resume: make(chan struct{}), paused: make(chan outcome)}
+	s.shift, s.history.sharing = h, true
+	go func() {
+		defer close(h.paused)
+		defer func() {
+			if cause := recover(); cause != nil {
+				h.panic = &cause
 			}
-		}
-		if from < 0 {
-			break
-		}
-		n := team[from].queue.pop()
-		best, owner[n] = append(best, n), from
-	}
-	held, fair := make([]int, len(team)), (len(best)+len(team)-1)/len(team)
-	for _, n := range best {
-		to, poorest := owner[n], slices.Index(held, slices.Min(held))
-		if held[to] >= fair || held[to] > held[poorest]+1 {
-			to, n.start = poorest, nil // its basis names the cuts of another LP
-		}
-		held[to]++
-		team[to].queue.push(n)
-	}
-}
-
-func workOneShift(team []*search) []outcome {
-	outcomes, panics := make([]outcome, len(team)), make([]any, len(team))
-	var mates sync.WaitGroup
-	for k, mate := range team[1:] {
-		mates.Go(func() {
-			// A closure's panic must reach the caller's goroutine.
-			defer func() { panics[k] = recover() }()
-			outcomes[k+1] = mate.workShift()
-		})
-	}
-	defer func() {
-		mates.Wait()
-		for _, cause := range panics {
-			if cause != nil {
-				panic(cause)
-			}
-		}
+		}()
+		h.await()
+		h.paused <- s.serve()
 	}()
-	outcomes[0] = team[0].workShift()
-	return outcomes
 }
 
-func (s *search) workShift() outcome {
-	s.shiftEnd = s.work + shiftWork
-	defer func() { s.shiftEnd = 0 }()
-	for len(s.queue.nodes) > 0 && s.work < s.shiftEnd {
-		if s.improve(); s.domain.Stale() && !s.returnToRoot() {
-			return closed
+// serve works on whatever nodes it is dealt.
+func (s *search) serve() outcome {
+	for {
+		if result := s.betweenPlunges(); result != open {
+			return result
 		}
-		if result := s.plunge(s.queue.pop()); result != open {
+		if len(s.queue.nodes) == 0 {
+			s.advance(s.shift.end - s.clock)
+		} else if result := s.plunge(s.queue.pop()); result != open {
 			return result
 		}
 	}
-	return open
+}
+
+func (t *team) workOneShift() []outcome {
+	length := min(max(t.worked/shiftsSoFar, shortestShift), longestShift)
+	if slices.ContainsFunc(t.members, (*search).idle) {
+		length = shortestShift
+	}
+	t.worked += length
+	for _, member := range t.members {
+		member.shift.end += length
+		member.shift.resume <- struct{}{}
+	}
+	outcomes := make([]outcome, len(t.members))
+	for k, member := range t.members {
+		outcomes[k] = <-member.shift.paused
+	}
+	for _, member := range t.members {
+		if member.shift.panic != nil {
+			panic(*member.shift.panic)
+		}
+	}
+	return outcomes
+}
+
+func (s *search) idle() bool { return s.inHand == nil && len(s.queue.nodes)+len(s.siblings) == 0 }
+
+func (t *team) dismiss() {
+	for _, member := range t.members {
+		close(member.shift.resume)
+		for range member.shift.paused {
+			continue
+		}
+		member.shift, member.history.sharing, member.history.news = nil, false, nil
+	}
+}
+
+// survey returns the least bound of the open nodes, and their number.
+func (t *team) survey() (lowest float64, remaining int) {
+	lead := t.members[0]
+	lowest = math.Inf(1)
+	for k, member := range t.members {
+		if k > 0 {
+			lead.nodes, member.nodes = lead.nodes+member.nodes, 0
+		}
+		lead.floor, lowest = min(lead.floor, member.floor, member.cutoffFloor), min(lowest, member.lowestBound())
+		if remaining += len(member.queue.nodes) + len(member.siblings); member.inHand != nil {
+			lowest, remaining = min(lowest, member.inHand.bound), remaining+1
+		}
+	}
+	return lowest, remaining
 }

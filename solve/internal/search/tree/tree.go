@@ -21,6 +21,9 @@ import (
 	"github.com/nadir-opt/nadir/solve/internal/search/domain"
 )
 
+// leastGap is as exact as the LPs are.
+const leastGap = 1e-9
+
 // A Problem is a linear model, some of whose columns are integer, and perhaps curves and rules.
 type Problem struct {
 	Model   *lp.Model
@@ -117,7 +120,12 @@ type run struct {
 	objective float64
 	allowed   float64 // the gap that counts as closed at best
 	duals     []float64
-	found     int     // the number of improvements
+	rough     bool // best has not been solved again with its integers fixed
+	found     int  // the number of improvements
+	ownFinds  int  // those that did not come from a team
+	earlier   [][]float64
+	lessons   lessons
+	started   bool    // the start has been completed
 	bound     float64 // the best that has been proven
 	nodes     int
 	random    *rand.Rand
@@ -131,6 +139,9 @@ type run struct {
 	// The open nodes at the last report, and the count of nodes at which the next is due.
 	waiting, nextReport int
 
+	clock int
+	shift *shift // nil outside a team
+
 	stop func()
 	// All the work, and that of narrowing by LPs, of trying splits, and of local solves.
 	work, tightening, trying, polishing int
@@ -139,7 +150,6 @@ type run struct {
 
 // Solve searches until the gap is closed, the nodes run out or ctx ends.
 func Solve(ctx context.Context, p Problem) Result {
-	const leastGap = 1e-9 // the LPs are no more exact than this
 	p.Gap = max(cmp.Or(p.Gap, solve.Tolerance), leastGap)
 	p.Model = withWholeBounds(p.Model, p.Integer)
 	ctx, stop := context.WithCancel(ctx)
@@ -168,6 +178,7 @@ func Solve(ctx context.Context, p Problem) Result {
 		return solveUnbounded(ctx, p)
 	}
 	if status == Finished {
+		r.solveBestAgain()
 		r.waiting = 0
 		r.ledger.finish()
 	}
@@ -226,17 +237,20 @@ func (r *run) report(open int) {
 type task struct {
 	*run
 	*history
-	depth      int // 0 for the problem itself
-	restarts   int
-	visited    int // nodes
-	maxNodes   int
-	iterations int     // of the LPs of searches that have ended
-	uncut      float64 // the first LP's value
-	floor      float64 // a bound for all that has been discarded
+	depth           int  // 0 for the problem itself
+	undivided       bool // solving its blocks apart has failed
+	restarts        int
+	visited         int // nodes
+	maxNodes        int
+	began, deadline int     // on the clock
+	lpTicks         int     // until its first LP was solved
+	iterations      int     // of the LPs of searches that have ended
+	uncut           float64 // the first LP's value
+	floor           float64 // a bound for all that has been discarded
 }
 
 func (r *run) newTask(h *history, depth, maxNodes int) *task {
-	return &task{run: r, history: h, depth: depth, maxNodes: maxNodes, uncut: math.Inf(1), floor: math.Inf(1)}
+	return &task{run: r, history: h, depth: depth, maxNodes: maxNodes, began: r.clock, deadline: math.MaxInt, uncut: math.Inf(1), floor: math.Inf(1)}
 }
 
 func (t *task) solve(v view) Status {
@@ -245,12 +259,23 @@ func (t *task) solve(v view) Status {
 			return Finished
 		}
 		reduced, feasible := v.presolve(t.ctx)
+		t.advance(ticksPerPresolvedEntry * len(v.model.Rows.Index))
 		if !feasible {
 			t.prove(math.Inf(1))
 			return Finished
 		}
 		if t.ctx.Err() != nil {
 			return Stopped
+		}
+		var apart outcome
+		switch v, apart = t.solveBlocks(reduced); apart {
+		case restart:
+			continue
+		case closed:
+			return Finished
+		case stopped:
+			return Stopped
+		default:
 		}
 		s := newSearch(t, reduced)
 		outcome := s.run()
@@ -268,6 +293,11 @@ func (t *task) solve(v view) Status {
 			return Finished
 		}
 	}
+}
+
+// spent reports whether the task must stop.
+func (t *task) spent() bool {
+	return t.ctx.Err() != nil || t.visited >= t.maxNodes || t.clock > t.deadline
 }
 
 func (r *run) gapClosed() bool { return r.objective-r.bound <= r.allowed }

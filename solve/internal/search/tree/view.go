@@ -20,6 +20,11 @@ type view struct {
 	curved  []bool  // the columns that curves read, which no presolve may touch; nil without curves
 	ruled   []bool  // likewise for rules
 	origin  []int32 // each column's index in the problem
+	// places and values, if not nil, are from the LP of a larger view.
+	places lp.Basis
+	values []float64
+	// cuts are kept beside the model where they would hide its symmetry. Their places follow the rows'.
+	cuts []domain.Inequality
 	// expand returns, in new memory, the problem's point for one of the view.
 	expand func(x []float64) []float64
 }
@@ -36,14 +41,7 @@ func wholeView(p Problem) view {
 }
 
 func (v view) presolve(ctx context.Context) (smaller view, feasible bool) {
-	keep := v.curved
-	if v.ruled != nil {
-		keep = slices.Clone(v.ruled)
-		for j, curved := range v.curved {
-			keep[j] = keep[j] || curved
-		}
-	}
-	reduced, feasible := presolve.Reduce(ctx, v.model, presolve.Options{Integer: v.integer, Keep: keep})
+	reduced, feasible := presolve.Reduce(ctx, v.model, presolve.Options{Integer: v.integer, Keep: v.kept()})
 	if !feasible {
 		return view{}, false
 	}
@@ -53,7 +51,26 @@ func (v view) presolve(ctx context.Context) (smaller view, feasible bool) {
 		curved: gather(v.curved, reduced.Columns), ruled: gather(v.ruled, reduced.Columns),
 		expand: func(x []float64) []float64 { return expand(reduced.Values(x)) },
 	}
+	if v.places != nil {
+		smaller.places = append(gather(v.places, reduced.Columns), gather(v.places[len(v.integer):], reduced.Rows)...)
+		smaller.values, smaller.cuts = gather(v.values, reduced.Columns), v.cutsWithin(reduced.Columns)
+		smaller.places = append(smaller.places, slices.Repeat(lp.Basis{lp.AtUpper}, len(smaller.cuts))...)
+	}
 	return smaller, true
+}
+
+// cutsWithin returns the cuts that read only the given columns, renumbered.
+func (v view) cutsWithin(columns []int32) (kept []domain.Inequality) {
+	place := slices.Repeat([]int32{-1}, len(v.integer))
+	for k, j := range columns {
+		place[j] = int32(k)
+	}
+	for _, q := range v.cuts {
+		if q.Index = gather(place, q.Index); !slices.Contains(q.Index, -1) {
+			kept = append(kept, q)
+		}
+	}
+	return kept
 }
 
 func gather[T any](values []T, at []int32) []T {
@@ -67,32 +84,50 @@ func gather[T any](values []T, at []int32) []T {
 	return picked
 }
 
-// narrowed returns the view with the domain's present bounds on the integers,
-// and the cuts that are tight.
-func (s *search) narrowed() view {
-	m := &lp.Model{Offset: s.model.Offset}
+// boundedModel returns a copy of the model with the domain's present bounds on the integers.
+func (s *search) boundedModel() *lp.Model {
+	m := &lp.Model{Offset: s.model.Offset, RowLower: slices.Clone(s.model.RowLower), RowUpper: slices.Clone(s.model.RowUpper)}
 	for j, cost := range s.model.Cost {
 		lower, upper := s.boundsInLP(j)
 		m.AddColumn(cost, lower, upper)
 	}
-	for i := range s.model.RowLower {
-		index, value := s.model.Rows.Line(i)
-		m.AddRow(index, value, s.model.RowLower[i], s.model.RowUpper[i])
-	}
-	for _, c := range s.rootCuts {
-		m.AddRow(c.Index, c.Value, math.Inf(-1), c.Limit)
-	}
+	m.Rows.CopyFrom(&s.model.Rows)
+	return m
+}
+
+// narrowed returns the view with those bounds, and the root's basis and tight cuts.
+func (s *search) narrowed() view {
 	v := s.view
-	v.model = m
+	if v.model, v.cuts = s.boundedModel(), nil; s.rootShot == nil {
+		return v
+	}
+	v.places, v.values = slices.Clone(s.rootShot.basis), slices.Clone(s.rootX)
+	for _, c := range s.rootShot.tight {
+		v.model.AddRow(c.Index, c.Value, math.Inf(-1), c.Limit)
+		v.places = append(v.places, lp.AtUpper)
+	}
 	return v
 }
 
 // rebuild returns the view with all that the root has learned.
 func (s *search) rebuild() view {
+	var aside []domain.Inequality
+	if s.rootShot != nil && s.isSymmetric() && s.spreadBounds() {
+		for _, c := range s.rootShot.tight {
+			if q := c.Clone(); cuts.Clean(&q, s.domain, math.MaxFloat64) && len(q.Index) > 0 {
+				aside = append(aside, q)
+			}
+		}
+		s.rootShot = &snapshot{basis: s.rootShot.basis}
+	}
 	v := s.narrowed()
+	v.cuts = aside
 	s.tightenBigMs(v.model)
 	for _, tie := range s.implied.Ties {
 		v.model.AddRow([]int32{int32(tie.Follower), int32(tie.Leader)}, []float64{1, tie.AtZero - tie.AtOne}, tie.AtZero, tie.AtZero)
+		if v.places != nil {
+			v.places = append(v.places, lp.Basic)
+		}
 	}
 	return v
 }
