@@ -80,11 +80,9 @@ func (m *Model) front(ctx context.Context, t task, options FrontOptions) (*Front
 	if err != nil {
 		return nil, err
 	}
-	if m.warnOfIdle(t.at, idle); t.settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, t.settings.TimeLimit)
-		defer cancel()
-	}
+	m.warnOfIdle(t.at, idle)
+	ctx, release := t.withinLimits(ctx)
+	defer release()
 	solver := &variant.Solver{Method: method, Cache: m.cache, Gap: m.gap(t), Threads: cmp.Or(m.config.Threads, t.settings.Threads)}
 	found, err := front.Find(ctx, solver, t.Instance, two, cmp.Or(options.Samples, usualSamples))
 	if err != nil {

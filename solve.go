@@ -12,6 +12,7 @@ import (
 
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/interp/script"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/internal/solver/analysis"
 	"github.com/nadir-opt/nadir/internal/solver/methods"
 	"github.com/nadir-opt/nadir/solve"
@@ -83,12 +84,9 @@ func (m *Model) solve(ctx context.Context, t task, given solve.Method) (*Result,
 	if m.warnOfIdle(t.at, idle); m.config.Report != nil {
 		m.config.Report(t.redirect, t.settings.Log)
 	}
-	if limit := t.settings.TimeLimit; limit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
-	}
-	began := time.Now()
+	ctx, release := t.withinLimits(ctx)
+	defer release()
+	began, refusal := time.Now(), memory.Refusal(ctx)
 	times := Times{Load: m.busy + began.Sub(m.busySince)}
 	p, err := m.compile(ctx, t)
 	times.Compile = time.Since(began)
@@ -114,6 +112,7 @@ func (m *Model) solve(ctx context.Context, t task, given solve.Method) (*Result,
 			return nil, err
 		}
 	}
+	mentionMemory(ctx, checked, refusal)
 	m.busy, m.busySince = 0, time.Now()
 	times.Solve = m.busySince.Sub(began) - times.Compile
 	result := newResult(t.subject, checked, times)

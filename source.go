@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/nadir-opt/nadir/internal/format/wholefile"
+	"github.com/nadir-opt/nadir/internal/memory"
 )
 
 // A Source is something to load. The ending of its name says what it holds:
@@ -61,7 +62,7 @@ func (m *Model) content(ctx context.Context, s Source) ([]byte, error) {
 	}()
 	select {
 	case <-ctx.Done():
-		return nil, fmt.Errorf("stopped while reading %s: %w", s.name, ctx.Err())
+		return nil, fmt.Errorf("stopped while reading %s: %w", s.name, memory.Err(ctx))
 	case err := <-done:
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			err = cause.Err

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -73,7 +74,7 @@ func (m *Model) Sweep(ctx context.Context, s Sweep, cases iter.Seq[[]any]) iter.
 				return
 			}
 		}
-		if err := ctx.Err(); err != nil {
+		if err := memory.Err(ctx); err != nil {
 			yield(Case{}, fmt.Errorf("stopped: %w", err))
 		}
 	}

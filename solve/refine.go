@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nadir-opt/nadir/internal/float"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/solve/internal/message"
 )
 
@@ -26,6 +27,11 @@ type rounds struct {
 }
 
 func solveAndRefine(ctx context.Context, p *Problem, method Method, observe Observer) (*Result, error) {
+	if why := p.cannotBegin(ctx); why != "" {
+		stopped := resultOf(Answer{})
+		stopped.Status, stopped.Message = Limit, why
+		return stopped, nil
+	}
 	r, natural := &rounds{method: method, observe: observe}, p.naturalUnits()
 	if _, err := r.run(ctx, p, natural); err != nil {
 		return nil, err
@@ -50,6 +56,20 @@ func solveAndRefine(ctx context.Context, p *Problem, method Method, observe Obse
 	}
 	r.best.Iterations = r.iterations
 	return r.best.Result, nil
+}
+
+// cannotBegin estimates the sizes, unless the memory or the time will not do.
+func (p *Problem) cannotBegin(ctx context.Context) (why string) {
+	// About what the check and a method's first copies take, in passes that nothing interrupts.
+	const perPlace, perEntry = 150, 50
+	if err := memory.Afford(ctx, perPlace*float64(len(p.Start)+p.rows())+perEntry*float64(len(p.JacobianPattern.Column)), "the solve"); err != nil {
+		return err.Error()
+	}
+	p.yardstick.abandoned = func() bool { return ctx.Err() != nil }
+	if len(p.yardstick.sizes().Variable) < len(p.Start) {
+		return "stopped while scaling"
+	}
+	return ""
 }
 
 func (r *rounds) run(ctx context.Context, p *Problem, u *units) (improved bool, err error) {

@@ -25,6 +25,8 @@ type yardstick struct {
 	differenced bool
 	// hosted says that the formulas call a Go function.
 	hosted func() bool
+	// abandoned, which may be nil, cuts the sizes short. Whoever sets it must not use them then.
+	abandoned func() bool
 	// ctx is that of the [Run] under way. It ends the check's factorisations.
 	ctx  context.Context
 	last lastCheck
@@ -46,6 +48,7 @@ func (p *Problem) estimateSizes() *natural.Sizes {
 	e := p.Expressions()
 	m.Graph, m.Objective = e.Graph, natural.Formula(e.Row(ObjectiveRow))
 	m.Row = func(i int) natural.Formula { return natural.Formula(e.Row(i)) }
+	m.Stopped = p.yardstick.abandoned
 	s := natural.Estimate(m)
 	if s.Steepness == natural.HighPower && p.leastObjective() >= s.Constant {
 		s.Steepness = natural.Tame // it is meant to vanish

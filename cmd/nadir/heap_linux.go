@@ -4,6 +4,7 @@ package main
 // together are a fifth of the time of a typical solve.
 
 import (
+	"math"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -27,7 +28,11 @@ const (
 // prepareHeap returns a block that must be kept alive.
 func prepareHeap() (block []byte) {
 	adviseHugePages(firstRegion, func() { block = make([]byte, headroom) })
-	time.AfterFunc(longRun, func() { adviseHugePages(laterRegion, func() {}) })
+	time.AfterFunc(longRun, func() {
+		if debug.SetMemoryLimit(-1) == math.MaxInt64 { // under a limit, the region would count against it
+			adviseHugePages(laterRegion, func() {})
+		}
+	})
 	return block
 }
 

@@ -2,4 +2,6 @@
 
 package main
 
+const headroom = 0
+
 func prepareHeap() []byte { return nil }

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"maps"
 	"math"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,12 +46,13 @@ func (p permissions) config() (nadir.Config, error) {
 
 // input is what every command that reads a model takes.
 type input struct {
-	Files     []string  `arg:"" name:"file" help:"A model, data or script (.opt, .mod, .run, .dat, .json), or a .nl, .mps, .qps or .lp file; any may be gzipped; - is standard input."`
-	Using     string    `placeholder:"METHOD" help:"The method and its options, as after 'solve using'. It overrides the file."`
-	Set       []string  `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter a value, which overrides the file."`
-	Gap       gap       `placeholder:"G" help:"Let a method stop and say optimal at this relative distance from its bound, such as 0.01."`
-	Threads   threads   `placeholder:"N" help:"${threads=The most cores to use; by default all. The same N gives the same answer.}"`
-	TimeLimit timeLimit `placeholder:"30s" help:"${time_limit=Stop the whole run, loading included, after this long.}"`
+	Files       []string            `arg:"" name:"file" help:"A model, data or script (.opt, .mod, .run, .dat, .json), or a .nl, .mps, .qps or .lp file; any may be gzipped; - is standard input."`
+	Using       string              `placeholder:"METHOD" help:"The method and its options, as after 'solve using'. It overrides the file."`
+	Set         []string            `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter a value, which overrides the file."`
+	Gap         gap                 `placeholder:"G" help:"Let a method stop and say optimal at this relative distance from its bound, such as 0.01."`
+	Threads     threads             `placeholder:"N" help:"${threads=The most cores to use; by default all. The same N gives the same answer.}"`
+	TimeLimit   timeLimit           `placeholder:"30s" help:"${time_limit=Stop the whole run, loading included, after this long.}"`
+	MemoryLimit console.MemoryLimit `placeholder:"2GB" help:"Stop the whole run, with its best point, before it holds this much memory."`
 	permissions
 
 	solverOptions string       // of `nadir STUB -AMPL`
@@ -100,13 +102,25 @@ func (t *timeLimit) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (t timeLimit) context() (context.Context, context.CancelFunc) {
-	ctx, stop := interruptible()
-	if t == 0 {
+// context returns that of a whole run.
+func (in input) context() (context.Context, context.CancelFunc) {
+	ctx, stop := in.untimedContext()
+	if in.TimeLimit == 0 {
 		return ctx, stop
 	}
-	ctx, cancel := context.WithTimeout(ctx, time.Duration(t))
+	ctx, cancel := context.WithTimeout(ctx, time.Duration(in.TimeLimit))
 	return ctx, func() { cancel(); stop() }
+}
+
+func (in input) untimedContext() (context.Context, context.CancelFunc) {
+	ctx, stop := interruptible()
+	if in.MemoryLimit == 0 {
+		return ctx, stop
+	}
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, in.MemoryLimit.Collect()+headroom)) // which the runtime counts, although it is never touched
+	ctx, release := nadir.WithMemoryLimit(ctx, int64(in.MemoryLimit))
+	return ctx, func() { release(); stop(); debug.SetMemoryLimit(before) }
 }
 
 // open returns an empty model that follows the flags, and the sources for it.
@@ -147,7 +161,7 @@ type loaded struct {
 // withModel loads the files up to their first solve, and then acts. What the
 // model prints on the way goes to standard error.
 func (in input) withModel(std streams, act func(context.Context, loaded) error) error {
-	ctx, release := in.TimeLimit.context()
+	ctx, release := in.context()
 	defer release()
 	c := &console.Console{Out: std.err, Err: std.err}
 	model, sources, err := in.open(c, std)

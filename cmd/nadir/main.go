@@ -56,9 +56,9 @@ type streams struct {
 }
 
 func main() {
-	headroom := prepareHeap()
+	block := prepareHeap()
 	status := run(os.Args[1:], streams{os.Stdin, os.Stdout, os.Stderr})
-	runtime.KeepAlive(headroom)
+	runtime.KeepAlive(block)
 	os.Exit(status)
 }
 

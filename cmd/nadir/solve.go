@@ -24,7 +24,7 @@ type solveCommand struct {
 
 func (s solveCommand) Run(std streams) error {
 	began := time.Now()
-	ctx, release := s.TimeLimit.context()
+	ctx, release := s.context()
 	defer release()
 	c := &console.Console{Out: std.out, Err: std.err, Trace: s.Trace, Quiet: s.JSON}
 	if s.JSON {
@@ -49,7 +49,7 @@ func (s solveCommand) Run(std streams) error {
 	case err != nil && !console.Stopped(err):
 		return err
 	case err != nil && (result == nil || result.Status != solve.Limit):
-		if result = cutShort(result, err, time.Since(began)); !s.JSON {
+		if result = cutShort(result, cause(ctx, err), time.Since(began)); !s.JSON {
 			c.Headline(result)
 		}
 	}
@@ -75,6 +75,9 @@ func (s solveCommand) conclude(ctx context.Context, c *console.Console, result *
 	}
 	return err
 }
+
+// cause adds that of the context, which a reader's error may lack.
+func cause(ctx context.Context, err error) error { return errors.Join(err, context.Cause(ctx)) }
 
 // cutShort is the result of a run that was stopped outside a solve. It keeps the last point, if there is one.
 func cutShort(last *nadir.Result, cause error, elapsed time.Duration) *nadir.Result {

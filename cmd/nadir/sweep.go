@@ -48,7 +48,7 @@ func (s sweepCommand) Run(std streams, line *kong.Context) error {
 	if err := s.check(); err != nil {
 		return err
 	}
-	ctx, release := interruptible()
+	ctx, release := s.untimedContext()
 	defer release()
 	c, files := &console.Console{Out: std.err, Err: std.err}, &sweep.Files{}
 	s.disk = files

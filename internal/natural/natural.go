@@ -25,6 +25,8 @@ type Model struct {
 	Graph               *graph.Graph
 	Objective           Formula
 	Row                 func(int) Formula
+	// Stopped, which may be nil, is asked now and then about a large model. Once it agrees, the sizes are all zero or nil.
+	Stopped func() bool
 }
 
 // A Formula has the fields of a solve.Formula.
@@ -109,6 +111,8 @@ type analysis struct {
 	order            []graph.Node // operands first
 	terms            []term       // scratch
 	visits           int
+	ticks, asked     int // the work so far beyond the visits, and all of it when Stopped was last asked
+	stopped          bool
 	// anchoredOnly leaves out the wishes that a common factor on all variables would not change.
 	anchoredOnly bool
 	// trustInSwitches is the weight of a row such as x ≤ M·b. It is full only where nothing else sets a size.
@@ -121,6 +125,9 @@ func Estimate(m Model) Sizes {
 	a.shiftToAnchors()
 	for sweep := range mostSweeps {
 		a.gatherWishes()
+		if a.stopped {
+			return Sizes{}
+		}
 		change, dear := a.grantWishes(), a.visits > spareVisits
 		if change < smallChange || dear && (change < largeChange || sweep >= mostDearSweeps) {
 			break
@@ -184,13 +191,28 @@ func (a *analysis) shiftToAnchors() {
 func (a *analysis) gatherWishes() {
 	a.measureNodes()
 	for i := range a.RowLower {
+		if a.stops() {
+			return
+		}
 		a.balanceRow(i)
 	}
 	// Costs differ for good reasons, so they say little about sizes.
 	a.balance(a.termsOf(a.Objective), 0, 0, 0, hint)
 	for _, n := range slices.Backward(a.order) {
+		if a.stops() {
+			return
+		}
 		a.passDown(n)
 	}
+}
+
+// stops looks up from the work about every ten milliseconds.
+func (a *analysis) stops() bool {
+	const between = 1 << 19
+	if a.ticks++; a.ticks+a.visits > between+a.asked && a.Stopped != nil {
+		a.asked, a.stopped = a.ticks+a.visits, a.Stopped()
+	}
+	return a.stopped
 }
 
 // grantWishes returns the largest change.
@@ -269,7 +291,9 @@ func (a *analysis) balance(terms []term, constant float64, change, changeWeight,
 }
 
 func (a *analysis) sizes() Sizes {
-	a.measureNodes()
+	if a.measureNodes(); a.stopped {
+		return Sizes{}
+	}
 	s := Sizes{
 		Origin: a.origin, Constant: a.atOrigin(a.Objective, 0),
 		Variable: make([]float64, len(a.variables)), Row: make([]float64, len(a.RowLower)), RowTotal: make([]float64, len(a.RowLower)),

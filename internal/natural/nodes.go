@@ -86,6 +86,9 @@ func (a *analysis) alike(n graph.Node) (terms []term, constant float64) {
 
 func (a *analysis) measureNodes() {
 	for _, n := range a.order {
+		if a.stops() {
+			return
+		}
 		a.nodes[n].size, a.nodes[n].fixed = a.measure(n)
 	}
 }

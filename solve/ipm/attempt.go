@@ -93,7 +93,9 @@ func (a *attempt) prepare() outcome {
 	}
 	s := newSolver(newForm(a.model, a.variableRoom, usualRoom), &a.workshop)
 	a.solver, s.driver, s.barrier.rule = s, a, a.chooseRule(len(s.bounds))
-	s.place(x, a.push)
+	if s.place(x, a.push); a.ctx.Err() != nil {
+		return interrupted
+	}
 	if a.standing == resumed {
 		s.warmStart(a.problem.Previous.Duals, a.leastMu())
 	} else {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/internal/algebra/order"
+	"github.com/nadir-opt/nadir/internal/memory"
 )
 
 // A plan numbers the columns in the order in which they are due for elimination.
@@ -71,6 +72,10 @@ func newPlan(ctx context.Context, pattern Pattern, graph *order.Graph, tree *ord
 	}
 	if numbers += frontNumbers(int(tallest)); numbers > maxNumbers {
 		return nil, tooLarge(numbers)
+	}
+	const bytesPerNumber, bytesPerRow = 10, 200 // with the zeros that join fronts, and the plan
+	if err := memory.Afford(ctx, bytesPerNumber*numbers+bytesPerRow*float64(pattern.Size), "the factor"); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrTooLarge, err)
 	}
 	p := arrange(tree, amalgamate(tree, pattern.Weak))
 	column := order.Inverse(p.vertex)

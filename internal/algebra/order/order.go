@@ -23,7 +23,7 @@ func Choose(ctx context.Context, g *Graph, mate []int32) (*Tree, error) {
 	}
 	best := newTree(g, expand(order))
 	if best.Flops() <= dissectionFlops*float64(g.Size()+g.Edges()) {
-		return best, nil
+		return best, ctx.Err()
 	}
 	if order, err = dissect(ctx, merged); err != nil {
 		return nil, err

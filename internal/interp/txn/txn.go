@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/ast"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/lang"
 )
 
@@ -150,7 +151,7 @@ func (l *Log) Context() context.Context { return l.ctx }
 
 // Poll fails if the context has ended.
 func (l *Log) Poll(at ast.Pos) {
-	if err := l.ctx.Err(); err != nil {
+	if err := memory.Err(l.ctx); err != nil {
 		Fail(at, "stopped: %w", err)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nadir-opt/nadir/internal/interp/directive"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/lang"
 )
 
@@ -22,6 +23,7 @@ import (
 func spellings() []string {
 	return []string{
 		"time_limit timelimit timelim lim:time time tilim tmlim maxtime max_time maxtime_cpu maxtime_real max_cpu_time max_wall_time seconds sec limits/time",
+		"memory_limit", // other solvers' names for it come with units of their own
 		"gap",
 		"mipgap mip:gap mip_gap mip_rel_gap mipgaprel miprelgap relgap epgap ratiogap miprelstop mip_opt_gap_rel mip_integral_gap_rel limits/gap",
 		"threads tech:threads numthreads par_numthreads lim:threads",
@@ -60,6 +62,8 @@ func commonName(written string) string {
 // Settings are what a solver's options ask for.
 type Settings struct {
 	TimeLimit time.Duration
+	// MemoryLimit is in bytes, or 0.
+	MemoryLimit int64
 	// Gap is for any method with a bound, and IntegerGap for a model with integer variables.
 	Gap, IntegerGap float64
 	// Threads is the most cores to use, or 0.
@@ -104,6 +108,10 @@ func (s *Settings) take(d directive.Directive) error {
 	case name == "method" && !numeric: // a number is another solver's choice of algorithm
 		s.method = d.Text()
 		return nil
+	case name == "memory_limit":
+		var err error
+		s.MemoryLimit, err = memory.Parse(d.Text())
+		return err
 	case name == "time_limit":
 		if span, err := time.ParseDuration(d.Text()); err == nil {
 			v, numeric = span.Seconds(), true
@@ -210,7 +218,7 @@ func (c Catalogue) Choose(s Settings, discrete bool) (choice Choice) {
 			continue
 		}
 		choice.Idle = append(choice.Idle, d.Name)
-		if hint := lang.Suggest(name, slices.Values(append(known, "time_limit", "tolerance"))); hint != "" && commonName(name) == "" {
+		if hint := lang.Suggest(name, slices.Values(append(known, "time_limit", "memory_limit", "tolerance"))); hint != "" && commonName(name) == "" {
 			choice.Misspelt = fmt.Errorf("%s has no option %s%s", method, name, hint)
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nadir-opt/nadir"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/internal/ui/trail"
 	"github.com/nadir-opt/nadir/lang"
 	"github.com/nadir-opt/nadir/solve"
@@ -117,7 +118,7 @@ func (c *Console) Error(err error) {
 	}
 }
 
-// Stopped reports whether an error comes from an interrupt or a time limit.
+// Stopped reports whether an error comes from an interrupt, or a limit on time or memory.
 func Stopped(err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
@@ -127,12 +128,27 @@ func StopMessage(err error) string {
 	message := "interrupted"
 	if errors.Is(err, context.DeadlineExceeded) {
 		message = "the time limit was reached"
+	} else if errors.Is(err, memory.ErrLimit) {
+		message = memory.ErrLimit.Error()
 	}
 	if placed, ok := errors.AsType[*lang.Error](err); ok && placed.Pos.File != nil {
 		message += " at " + placed.Pos.Where()
 	}
 	return message
 }
+
+// A MemoryLimit is a flag's size in bytes. Zero is none.
+type MemoryLimit int64
+
+// UnmarshalText reads a size such as 500MB or 2GiB.
+func (m *MemoryLimit) UnmarshalText(text []byte) error {
+	bytes, err := memory.Parse(string(text))
+	*m = MemoryLimit(bytes)
+	return err
+}
+
+// Collect returns the size from which the runtime should collect garbage without delay.
+func (m MemoryLimit) Collect() int64 { return int64(memory.Tidy * float64(m)) }
 
 // ExitStatus is the process's status for the command exit. Systems keep only 8 bits, and a failure must not wrap to 0.
 func ExitStatus(exit *nadir.ExitError) int {

@@ -5,9 +5,11 @@ package qr
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/nadir-opt/nadir/internal/algebra/order"
+	"github.com/nadir-opt/nadir/internal/memory"
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
@@ -59,6 +61,9 @@ func Analyze(ctx context.Context, a *sparse.Matrix, columns int) (*Plan, error) 
 		if p.size += cap(f.columns); p.size > mostEntries {
 			return nil, ErrTooLarge
 		}
+	}
+	if err := memory.Afford(ctx, 8*float64(p.size), "the factor"); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrTooLarge, err)
 	}
 	rank := order.Inverse(tree.Vertex)
 	earlier := func(i, j int32) int { return int(rank[i] - rank[j]) }
