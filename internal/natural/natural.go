@@ -245,7 +245,7 @@ func (a *analysis) withinBounds(j int, size float32) float32 {
 
 // termsOf is valid until the next call.
 func (a *analysis) termsOf(f Formula) []term {
-	a.terms = a.terms[:0]
+	a.terms = slices.Grow(a.terms[:0], len(f.Column))
 	for k, j := range f.Column {
 		if f.Coefficient[k] != 0 {
 			a.terms = append(a.terms, term{&a.variables[j], bits(f.Coefficient[k])})
@@ -303,6 +303,9 @@ func (a *analysis) sizes() Sizes {
 	}
 	for i := range s.Row {
 		f := a.Row(i)
+		if a.visits += len(f.Column); a.stops() {
+			return Sizes{}
+		}
 		s.Row[i], s.RowTotal[i] = typicalAndTotal(a.termsOf(f))
 		s.RowTotal[i] = max(s.RowTotal[i], smallest(a.limits(i, f)))
 	}

@@ -75,7 +75,11 @@ func (s *search) attempt(program interior.Program, reduce bool) *attempt {
 			curved[j] = true
 		}
 		var feasible bool
-		a.reduced, feasible = presolve.Reduce(s.ctx, program.Model, presolve.Options{Curved: curved, AssumeOptimum: true})
+		a.reduced, feasible = presolve.Reduce(s.ctx, program.Model, presolve.Options{Curved: curved, AssumeOptimum: true, Abandon: true})
+		if a.reduced == nil {
+			a.stop = s.ctx.Err()
+			return a
+		}
 		if a.model = a.reduced.Model; !feasible {
 			return a
 		}

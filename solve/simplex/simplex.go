@@ -148,8 +148,11 @@ func (s *search) feasible(x []float64) bool { return s.linear.Violation(x) <= so
 
 // solveReduced returns no claim unless the reduced program has an optimum, is infeasible or meets a limit.
 func (s *search) solveReduced() (solve.Answer, lp.Basis) {
-	reduced, feasible := presolve.Reduce(s.ctx, s.model, presolve.Options{AssumeOptimum: true})
-	basis := s.basisFromDual(reduced.Model)
+	reduced, feasible := presolve.Reduce(s.ctx, s.model, presolve.Options{AssumeOptimum: true, Abandon: true})
+	var basis lp.Basis
+	if reduced != nil {
+		basis = s.basisFromDual(reduced.Model)
+	}
 	if s.ctx.Err() != nil {
 		return solve.Answer{Claim: solve.ClaimLimit, Iterations: s.iterations}, nil
 	}

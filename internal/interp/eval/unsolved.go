@@ -14,13 +14,24 @@ import (
 // unsolved is kept like a suffix that no model can name. Its values are statuses.
 const unsolved = "?"
 
-// MarkUnsolved notes that a solve found no value for a variable, or no dual for a constraint.
-func (e *Entity) MarkUnsolved(at state.Place, status solve.Status) {
-	state.Put(&e.m.Log, e.Suffix(unsolved), at, state.EntryOf(e.m.Strings().Intern(string(status))))
+// MarkUnsolved notes that a solve found no value, or no dual, for the elements whose numbers
+// are not negative. Without a status it takes their marks back.
+func (e *Entity) MarkUnsolved(domain *set.Set, numbers []int, status solve.Status) {
+	var mark state.Entry
+	if status != "" {
+		mark = state.EntryOf(e.m.Strings().Intern(string(status)))
+	} else if e.Suffixes[unsolved] == nil {
+		return
+	}
+	holder := e.Suffix(unsolved)
+	entries := (*holder).Over(domain)
+	for position := range entries {
+		if numbers[position] >= 0 {
+			entries[position] = mark
+		}
+	}
+	state.Fill(&e.m.Log, holder, domain, entries)
 }
-
-// HasUnsolved reports whether any element of e may have a mark.
-func (e *Entity) HasUnsolved() bool { return e.Suffixes[unsolved] != nil }
 
 // MarkSolved takes back an element's mark.
 func (e *Entity) MarkSolved(at state.Place) {

@@ -69,8 +69,9 @@ func (p *Expander) Accept(x *Expanded, result *solve.Result, analysis state.Anal
 	rows := numbersOf(&x.rows)
 	store(&x.rows, rows, result.Duals, "")
 	x.acceptRightDuals(result.Duals)
-	x.mark(result)
-	link(m, &o, &x.variables, x.Numbers())
+	variables := x.Numbers()
+	x.mark(result, variables, rows)
+	link(m, &o, &x.variables, variables)
 	link(m, &o, &x.rows, rows)
 	link(m, &o, &x.objective, numbersOf(&x.objective))
 	m.Clock++

@@ -5,7 +5,6 @@ package expand
 import (
 	"slices"
 
-	"github.com/nadir-opt/nadir/internal/interp/eval"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -21,19 +20,15 @@ func (x *Expanded) hasOwnPoint(r *solve.Result) bool {
 	return stillBest || !slices.Equal(r.X, x.Instance.Start)
 }
 
-func (x *Expanded) mark(result *solve.Result) {
-	unused, solved := x.variables, x.hasOwnPoint(result)
-	unused.Chosen = x.unused
-	for _, n := range []*eval.Numbering{&x.variables, &unused, &x.rows} {
-		if solved && !slices.ContainsFunc(n.Runs, func(r eval.Run) bool { return r.Entity.HasUnsolved() }) {
-			continue
-		}
-		for i := range n.Len() {
-			if e, at := n.Element(i); solved {
-				e.MarkSolved(at)
-			} else {
-				e.MarkUnsolved(at, result.Status)
-			}
-		}
+func (x *Expanded) mark(result *solve.Result, variables, rows []int) {
+	status := result.Status
+	if x.hasOwnPoint(result) {
+		status = ""
+	}
+	for _, r := range x.variables.Runs {
+		r.Entity.MarkUnsolved(r.Domain, variables[r.First:], status)
+	}
+	for _, r := range x.rows.Runs {
+		r.Entity.MarkUnsolved(r.Domain, rows[r.First:], status)
 	}
 }

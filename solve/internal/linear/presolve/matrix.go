@@ -15,8 +15,8 @@ type matrix struct {
 	entries       int
 }
 
-func newMatrix(a *lp.Matrix, width int) matrix {
-	m := matrix{rows: make([][]entry, a.Len()), columns: make([][]entry, width)}
+func newMatrix(a *lp.Matrix, width int, abandoned func() bool) (m matrix, complete bool) {
+	m = matrix{rows: make([][]entry, a.Len()), columns: make([][]entry, width)}
 	counts := make([]int32, width)
 	for _, j := range a.Index {
 		counts[j]++
@@ -26,13 +26,16 @@ func newMatrix(a *lp.Matrix, width int) matrix {
 		m.columns[j], pool = pool[:0:count], pool[count:]
 	}
 	for i := range m.rows {
+		if i%64 == 0 && abandoned() {
+			return m, false
+		}
 		index, value := a.Line(i)
 		m.rows[i], pool = pool[:0:len(index)], pool[len(index):]
 		for k, j := range index {
 			m.insert(int32(i), j, value[k])
 		}
 	}
-	return m
+	return m, true
 }
 
 func (m *matrix) insert(i, j int32, value float64) {

@@ -30,6 +30,8 @@ const (
 // Options describe the program. Any slice may be nil. With any column marked
 // Integer or Keep, only values can be mapped back, and not duals.
 type Options struct {
+	// Abandon has [Reduce] return nil soon after its context ends, and not what it has so far.
+	Abandon bool
 	Integer []bool
 	// Keep marks the columns that also occur in constraints or objective terms
 	// that the model does not show. They stay, with their meaning, though their
@@ -82,7 +84,12 @@ type reducer struct {
 // it returns what it has so far. If it finds the model infeasible it returns false,
 // and for a continuous model a program of just the rows at fault, without costs.
 func Reduce(ctx context.Context, model *lp.Model, options Options) (reduced *Reduced, feasible bool) {
-	r := newReducer(model, options)
+	abandoned := func() bool { return options.Abandon && ctx.Err() != nil }
+	entries, complete := newMatrix(&model.Rows, len(model.Cost), abandoned)
+	if !complete {
+		return nil, true
+	}
+	r := newReducer(model, entries, options)
 	for range maxRounds {
 		r.drainQueues(ctx)
 		before := len(r.history.steps)
@@ -96,7 +103,9 @@ func Reduce(ctx context.Context, model *lp.Model, options Options) (reduced *Red
 			break
 		}
 	}
-	if r.drainQueues(ctx); r.infeasible {
+	if r.drainQueues(ctx); abandoned() {
+		return nil, true
+	} else if r.infeasible {
 		r.keepCulprits()
 	}
 	return r.result(model), !r.infeasible
@@ -118,10 +127,10 @@ func (r *reducer) keepCulprits() {
 	}
 }
 
-func newReducer(model *lp.Model, options Options) *reducer {
+func newReducer(model *lp.Model, entries matrix, options Options) *reducer {
 	n, m := len(model.Cost), len(model.RowLower)
 	r := &reducer{
-		matrix: newMatrix(&model.Rows, n), n: n, m: m, offset: model.Offset, assumeOptimum: options.AssumeOptimum,
+		matrix: entries, n: n, m: m, offset: model.Offset, assumeOptimum: options.AssumeOptimum,
 		cost:    append([]float64(nil), model.Cost...),
 		lower:   append(append(make([]float64, 0, n+m), model.Lower...), model.RowLower...),
 		upper:   append(append(make([]float64, 0, n+m), model.Upper...), model.RowUpper...),
