@@ -49,6 +49,9 @@ func TestImportsFollowTheLayout(t *testing.T) {
 		"derivatives, compiling and methods know no language and no file format": func(from, to string) bool {
 			return under("./diff", "./compile", "./solve")(from) && (language(to) || under("./internal/format")(to))
 		},
+		"what is compiled or solved never passes through a formula for display": func(from, to string) bool {
+			return under("./diff", "./compile", "./solve")(from) && under("./internal/formula")(to)
+		},
 		"file formats know no interpreter": func(from, to string) bool {
 			return under("./internal/format")(from) && under("./internal/interp")(to)
 		},
@@ -65,7 +68,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 }
 
 func TestEmbeddingLinksNoPlottingOrTerminal(t *testing.T) {
-	forPeople := under("gonum.org/v1/plot", "github.com/peterh/liner", "golang.org/x/term", "github.com/alecthomas/kong", "github.com/sourcegraph/jsonrpc2")
+	forPeople := under("gonum.org/v1/plot", "github.com/reeflective/readline", "golang.org/x/term", "github.com/alecthomas/kong", "github.com/sourcegraph/jsonrpc2")
 	linked := func(packages ...string) (found []string) {
 		for _, row := range goList(t, "{{.ImportPath}}", append([]string{"-deps"}, packages...)...) {
 			if forPeople(row[0]) {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -79,6 +80,10 @@ func (s *session) save(ctx context.Context, argument string) error {
 	path, rest := fileName(argument)
 	if path == "" || rest != "" {
 		return errors.New(`save needs one file, as in: save "my model.opt"`)
+	}
+	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() && s.editor != nil && !s.editor.Confirm("Replace "+path+"?") {
+		fmt.Fprintln(s.console.Out, "Nothing was saved.")
+		return nil
 	}
 	return s.console.Export(ctx, path, nadir.Opt)
 }

@@ -43,14 +43,13 @@ func (t Terminal) Run(config nadir.Config) int {
 		signal.Notify(stray, os.Interrupt)
 		defer signal.Stop(stray)
 		fmt.Fprintf(t.Out, "%s\nType help for help, and quit or Ctrl-D to leave.\n", t.Greeting)
-		editor := prompt.NewEditor(t.History, s.complete)
-		s.loop(editor)
-		if err := editor.Close(); err != nil {
+		s.editor = prompt.NewEditor(t.History, prompt.Session{Complete: s.complete, Unfinished: func() bool { return s.pending.Len() > 0 }})
+		s.loop(s.editor)
+		if err := s.editor.Close(); err != nil {
 			s.console.Error(err)
 		}
 		return s.exit
 	}
-	s.scripted = true
 	s.loop(prompt.NewPipe(t.In))
 	switch last := s.console.Last(); {
 	case s.exit != 0:
@@ -64,12 +63,12 @@ func (t Terminal) Run(config nadir.Config) int {
 }
 
 type session struct {
-	model    *nadir.Model
-	console  *console.Console
-	guide    guide.Guide
-	scripted bool
-	failed   bool
-	exit     int // the status that the command exit asked for
+	model   *nadir.Model
+	console *console.Console
+	guide   guide.Guide
+	editor  *prompt.Editor // nil for a script
+	failed  bool
+	exit    int // the status that the command exit asked for
 
 	lines      int             // read so far
 	pending    strings.Builder // an unfinished statement
@@ -140,9 +139,12 @@ func (s *session) take(line string) (quit bool) {
 	s.pending.Reset()
 	quit = s.enter(ctx, text)
 	if last := s.console.Last(); last != before {
-		s.console.Conclude(ctx, last, !s.scripted)
+		s.console.Conclude(ctx, last, s.editor != nil)
 	}
-	return quit || s.scripted && ctx.Err() != nil
+	if ctx.Err() != nil && s.editor != nil {
+		s.editor.DropPaste()
+	}
+	return quit || s.editor == nil && ctx.Err() != nil
 }
 
 func (s *session) enter(ctx context.Context, text string) (quit bool) {

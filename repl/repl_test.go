@@ -26,6 +26,7 @@ func TestPipedSessions(t *testing.T) {
 		status                      int
 	}{
 		{"bare expressions", "1 + 2\n3 *\n 4\n", "3\n12\n", "", 0},
+		{"help on an operator", "help setof\n", "setof {INDEXING} EXPR\nThe set of an expression's values, which may be tuples.\n  setof {i in -2..2} i^2\n", "", 0},
 		{"a formula", "var x;\ndiff(x^3, x)\n", "3*x^2\n", "", 0},
 		{"a replacement", "param a := 1; param b := a + 1;\nparam a := 5;\nb", "6\n", "", 0},
 		{"an error changes nothing", "param a {1..2} >= 0 default 1;\nlet {i in 1..2} a[i] := 3 - 2*i; a[1]\n", "1\n", "input:2:", 2},

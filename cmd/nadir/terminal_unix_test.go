@@ -75,16 +75,36 @@ func (term *terminal) press(keys string) {
 	}
 }
 
-// enter waits for a prompt, and types a line.
+// The editor asks for bracketed paste while it has the keys, and gives that up with them.
+const editing, edited = `\x1b\[\?2004h`, `\x1b\[\?2004l`
+
+func (term *terminal) await(prompt string) {
+	term.t.Helper()
+	term.expect(editing + `(?s:.*?)` + regexp.QuoteMeta(prompt))
+}
+
+// enter waits for a prompt, and sends a line all at once.
 func (term *terminal) enter(prompt, line string) {
 	term.t.Helper()
-	term.expect(regexp.QuoteMeta(prompt))
+	term.await(prompt)
 	term.press(line + "\r")
-	term.expect(`\r\n`)
+	term.expect(edited)
+}
+
+// complete types the start of a line, waits for it to show as a person would, and presses Tab.
+func (term *terminal) complete(prompt, start, word, rest string) {
+	term.t.Helper()
+	term.await(prompt)
+	term.press(start)
+	term.expect(regexp.QuoteMeta(start))
+	term.press("\t")
+	term.expect(regexp.QuoteMeta(word))
+	term.press(rest + "\r")
+	term.expect(edited)
 }
 
 func (term *terminal) leave() {
-	term.expect("nadir> ")
+	term.await("nadir> ")
 	term.press("\x04")
 	if err := term.program.Wait(); err != nil {
 		term.t.Error(err)
@@ -101,9 +121,9 @@ func TestASessionOnATerminal(t *testing.T) {
 	home := t.TempDir()
 	term := openTerminal(t, home)
 	term.enter(prompt, "var weight >= 1;")
-	term.enter(prompt, "minim\t cost:")
-	term.enter("  ...> ", "(wei\t - 3)^2 + 5;")
-	term.enter(prompt, "solve using kel\t;")
+	term.complete(prompt, "minim", "minimize", " cost:")
+	term.complete("  ...> ", "(wei", "weight", " - 3)^2 + 5;")
+	term.complete(prompt, "solve using kel", "kelley", ";")
 	term.expect(`\x1b\[1;32moptimal\x1b\[0m: objective 5.* \(kelley`)
 
 	term.enter(prompt, "minimize cost: wieght;")
@@ -112,7 +132,7 @@ func TestASessionOnATerminal(t *testing.T) {
 	term.expect(`^5\r\n`)
 
 	term.enter(prompt, "param abandoned :=")
-	term.expect(`  \.\.\.> `)
+	term.await("  ...> ")
 	term.press("77")
 	term.expect(`7`) // the editor has the keys
 	term.press("\x03")
@@ -133,7 +153,7 @@ func TestASessionOnATerminal(t *testing.T) {
 	term.leave()
 
 	term = openTerminal(t, home, "NO_COLOR=1")
-	term.enter(prompt, "model sess\t;")
+	term.complete(prompt, "model sess", "session.opt", ";")
 	term.enter(prompt, up+up)
 	term.expect(`^30\r\n`)
 	term.enter(prompt, "nothing")
