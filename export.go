@@ -7,12 +7,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/nadir-opt/nadir/compile"
 	"github.com/nadir-opt/nadir/internal/format/cplexlp"
 	"github.com/nadir-opt/nadir/internal/format/flat"
 	"github.com/nadir-opt/nadir/internal/format/mps"
 	"github.com/nadir-opt/nadir/internal/format/nl"
+	"github.com/nadir-opt/nadir/internal/formula/latex"
+	"github.com/nadir-opt/nadir/internal/interp/eval"
+	"github.com/nadir-opt/nadir/internal/interp/state"
 )
 
 // A Format is a kind of file, named by its ending.
@@ -30,6 +34,8 @@ const (
 	// sets and indicators. Kinks and other logic are rewritten.
 	MPS Format = "mps"
 	LP  Format = "lp"
+	// TeX is a LaTeX article of the declarations, as they would stand in a paper. It needs no data.
+	TeX Format = "tex"
 )
 
 // Export writes the model as it stands.
@@ -46,10 +52,12 @@ func (m *Model) ExportPlain(ctx context.Context, to io.Writer, format Format) er
 
 func (m *Model) export(ctx context.Context, to io.Writer, format Format, plain bool) error {
 	return m.call(func() error {
-		if format == Opt && plain {
+		if (format == Opt || format == TeX) && plain {
 			return errors.New("only a .nl, MPS or LP file can be plain")
 		} else if format == Opt {
 			return m.save(ctx, to)
+		} else if format == TeX {
+			return m.typeset(ctx, to)
 		}
 		s, err := m.current(ctx)
 		if err != nil {
@@ -104,6 +112,34 @@ func (m *Model) save(ctx context.Context, to io.Writer) error {
 	source, err := m.session.Source(ctx)
 	if err == nil {
 		_, err = io.WriteString(to, source)
+	}
+	return err
+}
+
+func (m *Model) typeset(ctx context.Context, to io.Writer) error {
+	leftOut := map[*eval.Entity]bool{}
+	_ = m.use(ctx, func(model *eval.Model) { // this may need data that is not there, and then nothing more is left out
+		for _, e := range model.Entities() {
+			if e.Kind == state.Constraint {
+				all, marked := e.Inactive()
+				leftOut[e] = all || len(marked) > 0 && !slices.Contains(marked, false)
+			} else if e.Kind == state.Objective {
+				chosen := model.Current.Objective.Name
+				leftOut[e] = chosen != "" && chosen != e.Name || !e.InProblem()
+			}
+		}
+	})
+	var document string
+	err := m.use(ctx, func(model *eval.Model) {
+		var declarations []latex.Declaration
+		for _, e := range model.Entities() {
+			over, indices := model.Indexed().Named(e.Decl)
+			declarations = append(declarations, latex.Declaration{Decl: e.Decl, Over: over, Indices: indices, Inactive: leftOut[e]})
+		}
+		document = latex.Document(declarations, slices.Collect(model.Checks))
+	})
+	if err == nil {
+		_, err = io.WriteString(to, document)
 	}
 	return err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/compile"
-	"github.com/nadir-opt/nadir/diff"
 	"github.com/nadir-opt/nadir/internal/interp/eval"
 	"github.com/nadir-opt/nadir/internal/interp/txn"
 	"github.com/nadir-opt/nadir/lang"
@@ -58,21 +57,14 @@ func (e *Expression) Partial(variable string) (*Expression, error) {
 
 // Derivative is [Expression.Partial], but gives 0 for a name that is no variable, even a misspelt one.
 func (e *Expression) Derivative(variable string) *Expression {
-	f := e.formula
-	f.Node = graph.Zero
-	if j := slices.Index(f.Names, variable); j >= 0 {
-		f.Node = diff.Simplify(f.Graph, diff.Derivative(f.Graph, e.formula.Node, j))
-	}
-	return &Expression{f}
+	return &Expression{e.formula.Derivative(slices.Index(e.formula.Names, variable))}
 }
 
 // String returns the formula in the language.
-func (e *Expression) String() string { return e.formula.Graph.Format(e.formula.Node, e.name) }
+func (e *Expression) String() string { return e.formula.String() }
 
 // LaTeX returns the formula in LaTeX.
-func (e *Expression) LaTeX() string { return e.formula.Graph.LaTeX(e.formula.Node, e.name) }
-
-func (e *Expression) name(j int) string { return e.formula.Names[j] }
+func (e *Expression) LaTeX() string { return e.formula.LaTeX() }
 
 // Closures evaluate an expression, without allocating, on one goroutine at a
 // time. They give NaN outside its domain, and for a slice of the wrong length.

@@ -275,7 +275,9 @@ func (w *sourceWriter) binary(x *Binary) {
 	left, right := own, own+1
 	switch own {
 	case notation.Power:
-		left, right = notation.Tightest, notation.Sign
+		if left, right = notation.Tightest, notation.Sign; bindingOf(x.Y) == notation.Power {
+			right = notation.Tightest // few readers know which way a^b^c groups
+		}
 	case notation.Comparison, notation.Implies:
 		left = right
 	}

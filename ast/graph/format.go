@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nadir-opt/nadir/ast/internal/notation"
+	"github.com/nadir-opt/nadir/internal/formula/glyph"
 )
 
 // Shared nodes print once for each use, so a small graph can have an enormous
@@ -101,7 +102,7 @@ func (w *formulaWriter) node(n Node) {
 		w.number(g.Value(n))
 	case OpVariable:
 		name := w.name(g.Index(n))
-		w.put(name, latexName(name))
+		w.put(name, glyph.Name(name))
 	case OpSum:
 		w.sum(n)
 	case OpProduct, OpQuotient:
@@ -145,7 +146,7 @@ func (w *formulaWriter) infix(operands []Node, plain, latex string, least notati
 
 func (w *formulaWriter) number(value float64) {
 	text := notation.Number(value)
-	w.put(text, latexNumber(text))
+	w.put(text, glyph.Number(text))
 }
 
 // sum puts the constant last, unless that would begin with a minus that can be avoided.
@@ -259,7 +260,7 @@ func (w *formulaWriter) call(name string, operands []Node) {
 		w.put(")", `\right)`)
 		return
 	}
-	open, closing := latexCall(name)
+	open, closing := glyph.Call(name)
 	w.put(name+"(", open)
 	w.infix(operands, ", ", ", ", notation.Loosest)
 	w.put(")", closing)

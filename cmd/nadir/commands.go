@@ -75,7 +75,7 @@ func (p plotCommand) Run(std streams) error {
 
 type exportCommand struct {
 	input
-	To    string `required:"" placeholder:"OUT" help:"The file to write: .nl, .mps or .lp."`
+	To    string `required:"" placeholder:"OUT" help:"The file to write: .nl, .mps, .lp or .tex."`
 	Names bool   `help:"Beside a .nl file, also write the .row and .col files of names."`
 	Plain bool   `help:"Write logic, special ordered sets, complementarity and semicontinuous variables with binary variables, for a solver that lacks them."`
 }
@@ -84,8 +84,8 @@ func (e exportCommand) Run(std streams) error {
 	ending := filepath.Ext(e.To)
 	format := nadir.Format(strings.ToLower(strings.TrimPrefix(ending, ".")))
 	switch {
-	case format != nadir.NL && format != nadir.MPS && format != nadir.LP:
-		return fmt.Errorf("cannot tell what to write from the name %s: it must end in .nl, .mps or .lp", e.To)
+	case format != nadir.NL && format != nadir.MPS && format != nadir.LP && format != nadir.TeX:
+		return fmt.Errorf("cannot tell what to write from the name %s: it must end in .nl, .mps, .lp or .tex", e.To)
 	case e.Names && format != nadir.NL:
 		return fmt.Errorf("--names goes only with a .nl file; %s holds its own", e.To)
 	}

@@ -4,34 +4,117 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/nadir-opt/nadir"
+	"github.com/nadir-opt/nadir/ast"
+	"github.com/nadir-opt/nadir/internal/ui/console"
+	"github.com/nadir-opt/nadir/lang"
 )
 
 type diffCommand struct {
-	Expression string   `arg:"" name:"expr" help:"An expression; every name in it is a variable."`
-	Wrt        []string `placeholder:"x,y" sep:"none" help:"The variables to differentiate by (default: all)."`
-	Hessian    bool     `help:"Print the second derivatives too."`
-	LaTeX      bool     `name:"latex" help:"Print LaTeX."`
+	Subject []string `arg:"" name:"expr" help:"An expression, in which every name is a variable; or the files of a model, which needs no data."`
+	Of      string   `placeholder:"NAME" help:"In a model, the objective, constraint or expression to differentiate (default: all)."`
+	Wrt     []string `placeholder:"x,y" sep:"none" help:"The variables to differentiate by (default: all)."`
+	Hessian bool     `help:"Print the second derivatives too."`
+	Along   []string `placeholder:"x=-1,y=4" sep:"none" help:"Print the one-sided derivative in this direction."`
+	At      []string `placeholder:"x=1,y=1" sep:"none" help:"With --along, print its value at this point."`
+	LaTeX   bool     `name:"latex" help:"Print LaTeX."`
 }
 
 func (d diffCommand) Run(std streams) error {
-	f, err := nadir.ParseExpression(context.Background(), strings.TrimSpace(d.Expression))
+	text := strings.TrimSpace(d.Subject[0])
+	isModel := text == "-" || slices.Contains([]string{".opt", ".mod", ".run", ".ampl", ".dat", ".gz"}, strings.ToLower(filepath.Ext(text)))
+	switch {
+	case d.At != nil && d.Along == nil:
+		return errors.New("--at goes with --along")
+	case d.Along != nil && (isModel || d.Hessian || d.Wrt != nil):
+		return errors.New("--along takes an expression, and neither --wrt nor --hessian; in a model, write: display directional(f, x, d);")
+	case isModel:
+		d.Subject[0] = text
+		return input{Files: d.Subject}.withModel(std, func(ctx context.Context, m loaded) error { return d.indexed(ctx, std, m.Model, d.Of) })
+	case len(d.Subject) > 1:
+		return errors.New("the expression must be one argument; put it in quotes")
+	case d.Of != "":
+		return errors.New("--of goes with the file of a model")
+	}
+	ctx, release := interruptible()
+	defer release()
+	if d.Along == nil && d.leavesIndicesOpen(text) {
+		return d.indexed(ctx, std, (&console.Console{Out: std.err, Err: std.err}).Open(nadir.Config{}), text)
+	}
+	f, err := nadir.ParseExpression(ctx, text)
 	if err != nil {
 		return err
+	} else if d.Along != nil {
+		return d.directional(ctx, std, f, text)
 	}
-	by := splitNames(strings.Join(d.Wrt, ","))
+	d.partials(std, f)
+	return nil
+}
+
+func (d diffCommand) variables() []string { return splitNames(strings.Join(d.Wrt, ",")) }
+
+// leavesIndicesOpen reports whether an expression runs over a set that only data could give, or --wrt names all of an indexed variable.
+func (d diffCommand) leavesIndicesOpen(text string) (open bool) {
+	x, err := lang.ParseExpr(&ast.File{Text: text})
+	if err != nil {
+		return false
+	}
+	dummies := map[string]bool{}
+	ast.Inspect(x, func(x ast.Expr) bool {
+		if ref, ok := x.(*ast.Ref); ok && ref.Subscripts != nil {
+			open = open || slices.Contains(d.variables(), ref.Name)
+		} else if over, ok := x.(*ast.Indexing); ok {
+			for _, item := range over.Items {
+				ast.Inspect(item.X, func(x ast.Expr) bool {
+					ref, ok := x.(*ast.Ref)
+					open = open || ok && !dummies[ref.Name]
+					_, nested := x.(*ast.Indexing)
+					return !nested
+				})
+				for _, index := range item.Pattern {
+					dummies[ast.FormatExpr(index)] = true
+				}
+			}
+		}
+		return true
+	})
+	return open
+}
+
+func (d diffCommand) indexed(ctx context.Context, std streams, model *nadir.Model, of string) error {
+	all, err := model.IndexedDerivatives(ctx, of, d.variables(), d.Hessian)
+	if err != nil {
+		return err
+	} else if all == nil {
+		fmt.Fprintln(std.err, "there is no derivative to print but those that are 0")
+	}
+	for _, derivative := range all {
+		if d.LaTeX {
+			fmt.Fprintln(std.out, derivative.LaTeX)
+		} else {
+			fmt.Fprintln(std.out, derivative.Text)
+		}
+	}
+	return nil
+}
+
+func (d diffCommand) partials(std streams, f *nadir.Expression) {
+	by := d.variables()
 	if by == nil {
-		by = f.Variables()
+		by = slices.DeleteFunc(f.Variables(), func(name string) bool { return name == "pi" })
 	}
 	if len(by) == 0 {
 		fmt.Fprintln(std.out, 0)
 	}
 	first := make([]*nadir.Expression, len(by))
 	for i, name := range by {
+		var err error
 		if first[i], err = f.Partial(name); err != nil {
 			fmt.Fprintln(std.err, "warning:", err)
 			first[i] = f.Derivative(name)
@@ -45,7 +128,6 @@ func (d diffCommand) Run(std streams) error {
 			}
 		}
 	}
-	return nil
 }
 
 func (d diffCommand) print(std streams, derivative *nadir.Expression, by ...string) {
@@ -63,11 +145,11 @@ func (d diffCommand) print(std streams, derivative *nadir.Expression, by ...stri
 	fmt.Fprintf(std.out, "\\frac{%s}{%s} = %s\n", above, strings.TrimSuffix(below, `\,`), derivative.LaTeX())
 }
 
-// splitNames parts a list at the commas that are not within a subscript.
+// splitNames parts a list at the commas that are not within brackets.
 func splitNames(list string) (names []string) {
 	depth := 0
 	for name := range strings.FieldsFuncSeq(list, func(r rune) bool {
-		depth += map[rune]int{'[': 1, ']': -1}[r]
+		depth += map[rune]int{'[': 1, ']': -1, '(': 1, ')': -1}[r]
 		return r == ',' && depth == 0
 	}) {
 		names = append(names, strings.ReplaceAll(name, " ", ""))
@@ -82,7 +164,7 @@ func withLeadingMinus(arguments []string) []string {
 	}
 	arguments = slices.Clone(arguments)
 	for i, a := range arguments {
-		if strings.HasPrefix(a, "-") && !strings.HasPrefix(a, "--") && a != "-h" {
+		if strings.HasPrefix(a, "-") && !strings.HasPrefix(a, "--") && a != "-h" && a != "-" {
 			arguments[i] = " " + a
 		}
 	}

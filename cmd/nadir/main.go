@@ -39,12 +39,12 @@ type commandLine struct {
 	Solve   solveCommand   `cmd:"" help:"Run the files in order; if none of them solves, solve at the end."`
 	Check   checkCommand   `cmd:"" help:"Print a model's sizes and class, what is proven, and the method that would run."`
 	Eval    evalCommand    `cmd:"" help:"Print the values and derivatives at the starting point."`
-	Diff    diffCommand    `cmd:"" help:"Print the symbolic derivatives of an expression."`
+	Diff    diffCommand    `cmd:"" help:"Print the symbolic derivatives of an expression, or of a model in indexed form."`
 	Compare compareCommand `cmd:"" help:"Run every method that applies, side by side."`
 	Plot    plotCommand    `cmd:"" help:"Solve, and draw the convergence; for two variables also the feasible set and the iterates."`
 	Front   frontCommand   `cmd:"" help:"Find the best trade-offs between two objectives, as a table or a picture."`
 	Sweep   sweepCommand   `cmd:"" set:"threads=The cores for each solve; by default 1." set:"time_limit=Stop each solve after this long." help:"Solve once for each of many cases, on every core or on a cluster."` //nolint:staticcheck // kong takes a tag twice
-	Export  exportCommand  `cmd:"" help:"Write the model as .nl, .mps or .lp."`
+	Export  exportCommand  `cmd:"" help:"Write the model as .nl, .mps or .lp, or typeset it as .tex."`
 	Fmt     fmtCommand     `cmd:"" help:"Print the files in the one standard layout."`
 	Lsp     lspCommand     `cmd:"" help:"Serve an editor, by the Language Server Protocol on standard input and output."`
 }

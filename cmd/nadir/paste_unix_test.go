@@ -23,7 +23,7 @@ func TestPastedTabsAreText(t *testing.T) {
 			term := openTerminal(t, t.TempDir())
 			term.await("nadir> ")
 			term.press(paste)
-			term.expect(edited)
+			term.expect(`set S := a +b +é;(?s:.*?)` + edited)
 			term.await("nadir> ")
 			term.press("print card(S), c['a'] + c['b'] + c['é'], card(L), ap\t")
 			term.expect(`card\(L\), ap`)

@@ -3,6 +3,7 @@ package eval
 // This file defines the names that need no declaration.
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -29,6 +30,9 @@ func BuiltinNames() []string {
 
 func (s Scope) builtin(x *ast.Ref) code {
 	if syn, ok := synonymNamed(x.Name); ok {
+		if s.following && !syn.name && (x.Suffix == "" || changes(x.Suffix)) {
+			txn.Fail(x.Pos, "%s cannot be differentiated; use the declared name", x.Name)
+		}
 		return s.synonymValue(syn, x)
 	}
 	if (x.Name == state.InitialProblem || x.Name == "Current") && x.Suffix != "" {
@@ -45,6 +49,8 @@ func (s Scope) builtin(x *ast.Ref) code {
 	switch {
 	case !ok && s.unit.symbols != nil:
 		return s.symbol(x)
+	case x.Name == "pi" && x.Subscripts == nil && x.Suffix == "": // so that a printed derivative can be typed again
+		return literal(set.Number(math.Pi))
 	case !ok:
 		s.undefined(x.Name, x.Pos, slices.Values(BuiltinNames()))
 	case x.Subscripts != nil || x.Suffix != "":

@@ -19,7 +19,7 @@ import (
 
 // FunctionNames returns the names of all built-in functions.
 func FunctionNames() []string {
-	names := strings.Fields(`diff sensitivity card arity indexarity first last member ord ord0 next prev nextw prevw
+	names := strings.Fields(`diff directional sensitivity card arity indexarity first last member ord ord0 next prev nextw prevw
 		length substr num num0 char ichar sprintf match sub gsub alias time ctime gmtime str2time time2str`)
 	for _, f := range stdlib.Functions() {
 		names = append(names, f.Name())
@@ -46,7 +46,7 @@ func (s Scope) call(x *ast.Call) code {
 	if x.Name == "count" && x.Args != nil {
 		return s.count(x.Args, Scope.truthOf)
 	}
-	if x.Name == "diff" {
+	if s.IsDerivative(x) {
 		return s.derivative(x)
 	}
 	if _, ok := s.isSensitivity(x); ok {

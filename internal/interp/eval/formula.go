@@ -1,71 +1,18 @@
 package eval
 
-// This file turns expressions into formulas over the variables, and differentiates them.
+// This file turns expressions into formulas over the variables.
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/ast/graph"
 	"github.com/nadir-opt/nadir/diff"
+	"github.com/nadir-opt/nadir/internal/formula"
+	"github.com/nadir-opt/nadir/internal/formula/latex"
 	"github.com/nadir-opt/nadir/internal/interp/state"
-	"github.com/nadir-opt/nadir/internal/interp/txn"
 )
-
-// unheld returns the expansion in which x's derivatives are taken, where even a
-// fixed variable can vary.
-func (x *Expansion) unheld() *Expansion {
-	if x.holding == HoldNone {
-		return x
-	}
-	if x.free == nil {
-		x.free = x.m.NewExpansion(HoldNone)
-	}
-	return x.free
-}
-
-// derivative compiles diff(f, x), and diff(f, x, y, …) for higher derivatives.
-func (s Scope) derivative(call *ast.Call) code {
-	for b := s.names; b != nil; b = b.outer {
-		if varies := b.code.varies() || b.vector != nil && b.vector.varies; varies && s.mentionsName(call, b.name) {
-			txn.Fail(call.Pos, "diff cannot be applied to the formal %s; apply it to the call of the func", b.name)
-		}
-	}
-	inner := s.symbolically()
-	f := inner.compile(arguments(call, 2, -1)[0]).asNode(s)
-	var by []nodeFunc
-	for _, x := range call.Args[1:] {
-		by = append(by, inner.compile(x).asNode(s))
-	}
-	if !s.symbolic {
-		s.unit.volatile, s.unit.readsVariables = true, true
-	}
-	return s.settle(code{node: func(x *Expansion) graph.Node {
-		free := x.unheld()
-		n := f(free)
-		for i, variable := range by {
-			v := variable(free)
-			if free.Graph.Op(v) != graph.OpVariable {
-				txn.Fail(call.Args[i+1].Position(), "diff needs a variable here")
-			}
-			n = diff.Derivative(free.Graph, n, free.Graph.Index(v))
-		}
-		if free == x {
-			return n
-		}
-		return x.Graph.Substitute(free.Graph, func(j int) graph.Node {
-			e, at := free.Variables.Element(j)
-			return x.variable(e, at.Position)
-		}, n)[0]
-	}})
-}
-
-func (Scope) mentionsName(x ast.Expr, name string) (found bool) {
-	ast.Inspect(x, func(x ast.Expr) bool {
-		ref, ok := x.(*ast.Ref)
-		found = found || ok && ref.Name == name
-		return !found
-	})
-	return found
-}
 
 // A Formula is an expression over numbered variables.
 type Formula struct {
@@ -74,6 +21,9 @@ type Formula struct {
 	// Names and Values are those of the variables, by their index in the graph.
 	Names  []string
 	Values []float64
+
+	builder *formula.Builder
+	exact   func() *formula.Expr // the same as people write it, or nil if it is too large
 }
 
 // Formula expands an expression over all the model's variables, fixed ones too,
@@ -95,7 +45,46 @@ func (m *Model) Formula(x ast.Expr, symbols bool) *Formula {
 			f.Names, f.Values = append(f.Names, r.Entity.Element(at.Key)), append(f.Values, r.Entity.Start(at))
 		}
 	}
+	f.builder = m.builder(slices.Contains(f.Names, "pi"))
+	exact := s.exactly(x, free, f.Node, f.builder)
+	f.exact = func() *formula.Expr { return exact }
 	return f
+}
+
+// Derivative returns that by variable j, or 0 if j is negative. Its readable form waits until it is asked for.
+func (f Formula) Derivative(j int) Formula {
+	d, b := f, f.builder
+	if d.Node = graph.Zero; j >= 0 {
+		d.Node = diff.Simplify(f.Graph, diff.Derivative(f.Graph, f.Node, j))
+	}
+	d.exact = sync.OnceValue(func() (exact *formula.Expr) {
+		if source := f.exact(); source != nil && j >= 0 {
+			exact = b.Attempt(func() *formula.Expr { return b.Simplify(b.Derivative(source, b.Variable(f.Names[j]))) })
+		}
+		if exact == nil {
+			exact = b.Attempt(func() *formula.Expr { return b.Simplify(fromGraph(b, d.Graph, d.Node, d.name)) })
+		}
+		return exact
+	})
+	return d
+}
+
+func (f Formula) name(j int) string { return f.Names[j] }
+
+// String returns the formula in the language.
+func (f Formula) String() string {
+	if exact := f.exact(); exact != nil {
+		return ast.FormatExpr(f.builder.Syntax(exact))
+	}
+	return f.Graph.Format(f.Node, f.name)
+}
+
+// LaTeX returns the formula for math mode.
+func (f Formula) LaTeX() string {
+	if exact := f.exact(); exact != nil {
+		return latex.Expr(f.builder.Syntax(exact))
+	}
+	return f.Graph.LaTeX(f.Node, f.name)
 }
 
 // symbol compiles an undeclared name, perhaps with subscripts, as a variable of its own.
@@ -110,16 +99,7 @@ func (s Scope) symbol(x *ast.Ref) code {
 	}}
 }
 
-// Written compiles an expression into its simplified formula, as text.
-func (s Scope) Written(x ast.Expr) func() string {
-	node, m := s.symbolically().compile(x).asNode(s), s.m
-	return func() string {
-		free := m.atPoint().unheld()
-		return free.Format(diff.Simplify(free.Graph, node(free)))
-	}
-}
-
 // Format writes a node with the names of its variables.
-func (x *Expansion) Format(n graph.Node) string {
-	return x.Graph.Format(n, func(j int) string { return x.Variables.Name(x.m.Strings(), j) })
-}
+func (x *Expansion) Format(n graph.Node) string { return x.Graph.Format(n, x.variableName) }
+
+func (x *Expansion) variableName(j int) string { return x.Variables.Name(x.m.Strings(), j) }

@@ -50,6 +50,12 @@ func (s Scope) Loop(over *ast.Indexing) (*Loop, Scope) {
 	if over == nil {
 		return &Loop{m: s.m}, s
 	}
+	if s.following { // an indexing is settled beforehand, at the current point
+		s.following = false
+		l, inner := s.Loop(over)
+		inner.following = true
+		return l, inner
+	}
 	l := &Loop{m: s.m, pos: over.Pos, rectangular: over.Cond == nil}
 	if len(over.Items) == 0 && over.Cond == nil {
 		return l, l.addLevel(s, nil, s.listing(over, nil), nil)

@@ -58,6 +58,10 @@ func (s Scope) elementOf(e *Entity, x *ast.Ref, key subscripts) code {
 		case s.symbolic && (e.Kind == state.Defined || e.Kind == state.Objective):
 			return definedReference(e, key, x.Pos)
 		}
+	} else if s.following {
+		if c, ok := s.followed(e, x, key); ok {
+			return c
+		}
 	}
 	read := s.attribute(e.Kind, x)
 	return code{value: func() set.Value { return read(e, e.locate(key.evaluate(new(keyBuffer)), x.Pos)) }}

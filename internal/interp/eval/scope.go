@@ -24,6 +24,8 @@ type Scope struct {
 	names    *binding
 	height   int32
 	symbolic bool // a variable stands for itself, not for its value
+	// following is set within a derivative, where c.body and f.val change with the variables.
+	following bool
 }
 
 // A binding is a dummy index, or a formal of a func.

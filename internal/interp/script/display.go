@@ -34,11 +34,6 @@ func (r *series) add(item eval.Item, key []set.Value) {
 	}
 }
 
-func isDerivative(x ast.Expr) bool {
-	call, ok := x.(*ast.Call)
-	return ok && call.Name == "diff"
-}
-
 // gather compiles the items of a display.
 func (s *Session) gather(scope eval.Scope, items []ast.Expr) func() []*series {
 	parts := make([]func() []*series, len(items))
@@ -59,7 +54,7 @@ func (s *Session) gather(scope eval.Scope, items []ast.Expr) func() []*series {
 
 func (s *Session) gatherOne(scope eval.Scope, x ast.Expr) func() []*series {
 	label := s.label(scope, x)
-	if isDerivative(x) {
+	if scope.IsDerivative(x) {
 		formula := scope.Written(x)
 		return func() []*series { return []*series{{label: label(), domain: set.Unit(), formula: formula()}} }
 	}

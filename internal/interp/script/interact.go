@@ -109,7 +109,7 @@ func (r *reader) bareExpression(start int, asStatement error) (ast.Expr, error) 
 // evaluation returns what a bare expression prints.
 func (s *Session) evaluation(x ast.Expr) string {
 	scope := s.m.Scope()
-	if isDerivative(x) {
+	if scope.IsDerivative(x) {
 		return scope.Written(x)() + "\n"
 	}
 	if ref, ok := x.(*ast.Ref); ok {

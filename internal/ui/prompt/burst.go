@@ -44,6 +44,7 @@ func (e *Editor) takeBurst(first string) {
 	if last := strings.LastIndexByte(text[:end], '\n'); last >= 0 {
 		e.shell.Cursor().InsertAt([]rune(text[:last])...)
 		e.carried = text[last+1:]
+		e.shell.Display.Refresh()
 		e.shell.Keymap.Commands()["accept-line"]()
 		return
 	}
