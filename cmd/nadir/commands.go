@@ -85,7 +85,7 @@ func (e exportCommand) Run(std streams) error {
 	format := nadir.Format(strings.ToLower(strings.TrimPrefix(ending, ".")))
 	switch {
 	case format != nadir.NL && format != nadir.MPS && format != nadir.LP && format != nadir.TeX:
-		return fmt.Errorf("cannot tell what to write from the name %s: it must end in .nl, .mps, .lp or .tex", e.To)
+		return fmt.Errorf("cannot tell what to write from the name %s: it must end in .nl, .mps or .lp, or in .tex to be typeset", e.To)
 	case e.Names && format != nadir.NL:
 		return fmt.Errorf("--names goes only with a .nl file; %s holds its own", e.To)
 	}
