@@ -108,6 +108,7 @@ func (s *Solver) leastLagrangian(cost, weights []float64) float64 {
 		if at != now && !(s.Strict && float.Finite(at)) && (math.Abs(a) <= Cancelled*l.size[j] || math.Abs(a) <= Cancelled*heaviest && s.withinNoise(j, weights, heaviest)) {
 			at, l.coefficient[j], l.constant = now, 0, l.constant+a*now
 		} else {
+			at = s.impliedIfInfinite(j, at)
 			least += a * at
 		}
 		size += l.size[j] * math.Abs(at)
@@ -117,6 +118,17 @@ func (s *Solver) leastLagrangian(cost, weights []float64) float64 {
 		return least + l.constant
 	}
 	return math.Inf(-1)
+}
+
+func (s *Solver) impliedIfInfinite(j int, limit float64) float64 {
+	if float.Finite(limit) || s.Implied == nil {
+		return limit
+	}
+	lower, upper := s.Implied(j)
+	if limit < 0 {
+		return lower / s.scale[j]
+	}
+	return upper / s.scale[j]
 }
 
 // sumRows sets the Lagrangian, without the weights that have no limit to press

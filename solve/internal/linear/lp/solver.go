@@ -64,6 +64,8 @@ type Solver struct {
 	Tolerance float64
 	// Strict makes [Solver.Bound] and [Solver.Refuted] count even rounding error in full, on a column with a bound for it.
 	Strict bool
+	// Implied, if set, gives bounds that hold for a column although the program lacks them. Bound and Refuted may rest on them.
+	Implied func(column int) (lower, upper float64)
 	// Progress, if set, is called after each iteration.
 	Progress func()
 

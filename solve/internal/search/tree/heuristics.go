@@ -18,9 +18,11 @@ type schedule struct {
 	dives                      int
 	blindSplits, checked       int
 
-	rootX   []float64
-	choices []choice
-	learner *domain.Search
+	// The last solution at the root. A heuristic may since have left its own in x and value.
+	rootX     []float64
+	rootValue float64
+	choices   []choice
+	learner   *domain.Search
 }
 
 // guessAtRoot looks for a first point without the LP if that proves slow, since it may take all

@@ -51,7 +51,7 @@ func (s *search) learnBesideLP() outcome {
 // learningDue is the share of the work that learning should have had, which is larger while no point is known.
 func (s *search) learningDue() int {
 	const inNeighbourhood, workPerColumn = 2_000_000, 100 // the latter at each node
-	others := (s.lp.Iterations()+s.improving)*(workPerIteration+4*(s.modelRows+len(s.integer))) +
+	others := (s.treeIterations()+s.improving)*(workPerIteration+4*(s.modelRows+len(s.integer))) +
 		s.visited*workPerColumn*len(s.integer) + s.separator.Work + s.domain.Work - s.learning
 	switch {
 	case s.depth > 0:

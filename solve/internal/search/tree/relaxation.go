@@ -143,7 +143,7 @@ func (s *search) solveAndSettle() outcome {
 		} else {
 			result = s.solveLP(0)
 		}
-		if result == unbounded && s.tangents != nil && round < mostRounds && s.tangents.alongRay() {
+		if result == unbounded && s.tangents != nil && round < mostRounds && s.tangents.alongRay(round) {
 			continue
 		}
 		if result == unbounded && s.enforcers != nil {

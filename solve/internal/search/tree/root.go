@@ -13,7 +13,7 @@ const mostRestarts = 10
 
 func (s *search) solveRoot() outcome {
 	s.x = make([]float64, len(s.integer))
-	s.rootX, s.value = slices.Clone(s.x), math.Inf(-1)
+	s.rootX, s.value, s.rootValue = slices.Clone(s.x), math.Inf(-1), math.Inf(-1)
 	if !s.propagate() || !s.learnFirst() || !s.probeAll() {
 		return closed
 	}
@@ -102,7 +102,7 @@ func (s *search) solveAtRoot() outcome {
 		if result := s.solveAndSettle(); result != open {
 			return result
 		}
-		s.rootX = append(s.rootX[:0], s.x...)
+		s.rootX, s.rootValue = append(s.rootX[:0], s.x...), s.value
 		if s.rootShot = s.snapshot(); s.lpTicks == 0 {
 			s.noteFirstLP()
 		}

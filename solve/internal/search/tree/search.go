@@ -69,6 +69,7 @@ func newSearch(t *task, v view) *search {
 	s.implied = domain.NewImplications(s.domain)
 	s.relaxation = relaxation{lp: lp.New(v.model), pool: cuts.NewPool(len(v.integer)), modelRows: len(v.model.RowLower)}
 	s.lp.Progress = s.tick
+	s.lp.Implied = func(j int) (lower, upper float64) { return s.domain.RootLower(j), s.domain.RootUpper(j) }
 	s.race = race.New(s.lp)
 	s.separator = cuts.NewSeparator(s.lp, s.domain, s.implied, s.pool)
 	for _, q := range v.cuts {
@@ -89,7 +90,7 @@ func (s *search) run() outcome {
 	if result := s.solveRoot(); result != open {
 		return result
 	}
-	s.queue.push(&node{bound: s.value, estimate: s.value})
+	s.queue.push(&node{bound: s.rootValue, estimate: s.rootValue})
 	s.branchedAt = s.clock
 	for len(s.queue.nodes) > 0 {
 		if result := s.betweenPlunges(); result != open {

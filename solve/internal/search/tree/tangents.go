@@ -166,7 +166,9 @@ func (t *tangents) refutedByTangents(x, at []float64) bool {
 }
 
 // alongRay cuts off the direction in which the LP is unbounded, if any curve bends that way.
-func (t *tangents) alongRay() bool {
+// It looks farther in each round, since a near tangent may turn the ray only a little.
+func (t *tangents) alongRay(round int) bool {
+	const growth, farthestFirst = 3, 1e12
 	from, ray := t.lp.Values(), domain.Inequality{Value: t.lp.UnboundedRay()}
 	blocks := func(q domain.Inequality) bool {
 		const parallel = 1e-9
@@ -177,7 +179,7 @@ func (t *tangents) alongRay() bool {
 		return rate.Value() > parallel*rate.Size()
 	}
 	t.made = t.made[:0]
-	for length := 1.0; length < lp.Infinity && len(t.made) == 0; length *= 10 {
+	for length := min(math.Pow(growth, float64(round)), farthestFirst); length < lp.Infinity && len(t.made) == 0; length *= 10 {
 		step := length / ray.Largest()
 		t.collect(t.at(func(j int) float64 { return from[j] + step*ray.Value[j] }), 0, blocks)
 	}
