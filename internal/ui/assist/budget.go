@@ -5,8 +5,9 @@ package assist
 import (
 	"context"
 	"errors"
-	"runtime/metrics"
+	"runtime"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/nadir-opt/nadir/ast"
@@ -47,24 +48,35 @@ type budget struct {
 	context.Context
 	deadline time.Time
 	ceiling  uint64
+	weighed  atomic.Int64 // when the memory was last looked at, in nanoseconds before the deadline
+	overrun  atomic.Bool
 }
 
-func newBudget(ctx context.Context, allowed time.Duration) budget {
-	return budget{ctx, time.Now().Add(allowed), allocated() + mostAllocated}
+func newBudget(ctx context.Context, allowed time.Duration) *budget {
+	b := &budget{Context: ctx, deadline: time.Now().Add(allowed), ceiling: allocated() + mostAllocated}
+	b.weighed.Store(int64(allowed))
+	return b
 }
 
 // Err implements [context.Context].
-func (b budget) Err() error {
-	if time.Now().After(b.deadline) || allocated() > b.ceiling {
+func (b *budget) Err() error {
+	const period = 20 * time.Millisecond // since weighing stops every goroutine
+	left := time.Until(b.deadline)
+	if time.Duration(b.weighed.Load())-left > period {
+		b.weighed.Store(int64(left))
+		b.overrun.Store(allocated() > b.ceiling)
+	}
+	if left < 0 || b.overrun.Load() {
 		return context.DeadlineExceeded
 	}
 	return b.Context.Err()
 }
 
+// allocated does without package runtime/metrics, whose initialisation would slow every start.
 func allocated() uint64 {
-	sample := [...]metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
-	metrics.Read(sample[:])
-	return sample[0].Value.Uint64()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.TotalAlloc
 }
 
 // isOverBudget reports whether an error comes of the limits here, which are below those of a run.

@@ -54,12 +54,9 @@ func (v *survey) try(stmt ast.Stmt, at place, found *resolution) (inner script.R
 	return inner, false
 }
 
-// exhausted looks at the budget only now and then, as that costs more than most statements.
+// exhausted reports whether the interpreter should be asked no more.
 func (v *survey) exhausted() bool {
-	const period = 16
-	if v.tried++; v.tried%period == 0 && v.budget.Err() != nil {
-		v.spent = true
-	}
+	v.spent = v.spent || v.budget.Err() != nil
 	return v.spent || v.failures >= mostProblems
 }
 

@@ -24,7 +24,7 @@ const (
 // A survey is what one reading of a plan has found.
 type survey struct {
 	ctx     context.Context
-	budget  budget
+	budget  *budget
 	shelf   *shelf
 	plan    plan
 	session *script.Session
@@ -33,21 +33,20 @@ type survey struct {
 	subject     *ast.File // whose problems are kept
 	problems    []Problem
 	failures    int               // in any file
-	spent       bool              // the budget is
-	tried       int               // statements
 	undefined   map[string]string // the message for each name that has been found so
-	reached     bool              // the subject has been read
-	missesNames bool              // it uses some that are not declared
+	missesNames bool              // the subject uses some that are not declared
 
-	whole   bool // the survey goes on after the subject
-	reading []*ast.File
-	loadAt  ast.Pos // in the subject, the load that is under way
-	loaded  int
+	whole, reached bool // the survey goes on after the subject; that has been read
+	reading        []*ast.File
+	loadAt         ast.Pos // in the subject, the load that is under way
+	loaded         int     // bytes
 
+	// These say where the survey knows less than a run would.
 	partial  bool        // declarations may have gone unseen
-	embedded bool        // it declares a function of the host
 	unsure   bool        // a declaration, data or a reset may or may not have been run
-	unseen   string      // why data may have gone unseen
+	embedded bool        // the model calls a function of its host
+	spent    bool        // the budget has run out
+	unseen   string      // which file could not be followed
 	unparsed ast.Pos     // a statement whose names have not all been seen
 	json     []*ast.File // data, in which names are not looked for
 }

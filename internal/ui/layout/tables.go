@@ -75,6 +75,7 @@ type table struct{ headings, rows []row }
 
 func alignTables(lines []line) {
 	var t table
+	inLabels := false
 	flush := func() {
 		t.align()
 		t = table{}
@@ -92,7 +93,7 @@ func alignTables(lines []line) {
 			continue
 		}
 		switch r, isHeading := rowOf(l); {
-		case isHeading || !first.First && assigns(lines[i+1:]):
+		case isHeading || inLabels:
 			if len(t.rows) > 0 {
 				flush()
 			}
@@ -100,13 +101,19 @@ func alignTables(lines []line) {
 		case len(r.cells) > 0 && !slices.ContainsFunc(l.tokens, func(t token) bool { return t.isComment() }):
 			t.rows = append(t.rows, r)
 		}
+		inLabels = endsInLabels(l, inLabels)
 	}
 	flush()
 }
 
-// assigns reports whether the next line starts with the := that ends the labels on this one.
-func assigns(rest []line) bool {
-	return len(rest) > 0 && len(rest[0].tokens) > 0 && rest[0].tokens[0].is(":=")
+// endsInLabels reports whether a : is still waiting for its := after a line.
+func endsInLabels(l *line, before bool) bool {
+	for _, t := range slices.Backward(l.tokens) {
+		if t.is(":", ":=", "=", ";") {
+			return t.is(":")
+		}
+	}
+	return before
 }
 
 // rowOf takes a line apart. It is a heading if it starts a statement, is a template, or has a : or :=.
