@@ -24,10 +24,8 @@ func (p *Parser) skipStatement(start ast.Pos, inBraces bool) {
 	for open, last := 0, ""; p.tok.kind != endToken; {
 		text := p.tok.text
 		p.next()
-		if text == "{" {
-			open++
-		} else if text == "}" {
-			open--
+		if text == "{" || text == "}" {
+			open += bracket(text)
 		}
 		ends := text == ";" || compound && text == "}" && (last == ";" || last == "}")
 		if last = text; ends && p.lastEnd >= reached && (!compound || open <= 0 && p.tok.text != "else") {

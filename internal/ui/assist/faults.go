@@ -112,7 +112,7 @@ func (v *survey) checkMethod(written *ast.MethodSpec, at place) {
 
 // salvage notes what a statement with a syntax error seems to declare, so that its uses draw no more errors.
 func (v *survey) salvage(file *ast.File, extent Span, inData bool) {
-	heading := regexp.MustCompile(`^(subj(?:ect)?\s+to\s+|[\pL.]+\s+)?([\pL_][\pL\pM\d_]*)`)
+	heading := regexp.MustCompile(`^((?:subject|subj)\s+to\s+|[\pL.]+\s+)?([\pL_][\pL\pM\d_]*)`)
 	m := heading.FindStringSubmatchIndex(file.Text[extent.Start:extent.End])
 	if inData || m == nil {
 		return

@@ -65,7 +65,7 @@ func addBreaks(tokens []token) {
 		}
 		closes := t.Kind == lang.BlockToken && t.text == "}"
 		follows := t.First && (t.Depth == 0 || last.is(";") || last.Kind == lang.BlockToken && last.text != "else")
-		if within == 0 && (follows || closes) && !(i > 0 && opensLine(tokens, i-1)) {
+		if within == 0 && (follows || closes) && !opensLine(tokens, i-1) {
 			t.breaks = max(t.breaks, 1)
 		}
 		if oneLine[i] {
