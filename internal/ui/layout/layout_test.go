@@ -79,11 +79,12 @@ func TestEncodingsAndLineEndsAreKept(t *testing.T) {
 
 func TestTextWithoutAnEndingIsNeverMisread(t *testing.T) {
 	for text, want := range map[string]string{
-		"var x>=0;":             "var x >= 0;\n",
-		"set S:=a b;":           "set S := a b;\n",
-		"set S:=New-York;":      "set S := New-York;\n",
-		"param n:=2*3;var y;":   "param n := 2 * 3;\nvar y;\n",
-		"param p:=a 1\nbb -22;": "param p :=\n    a     1\n    bb  -22;\n",
+		"param p:=include f :a:=r 1;": "param p := include f : a := r 1;\n",
+		"var x>=0;":                   "var x >= 0;\n",
+		"set S:=a b;":                 "set S := a b;\n",
+		"set S:=New-York;":            "set S := New-York;\n",
+		"param n:=2*3;var y;":         "param n := 2 * 3;\nvar y;\n",
+		"param p:=a 1\nbb -22;":       "param p :=\n    a     1\n    bb  -22;\n",
 	} {
 		if got := format(t, "stdin", text); got != want {
 			t.Errorf("%q: got %q, want %q", text, got, want)

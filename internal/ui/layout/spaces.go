@@ -28,6 +28,8 @@ func setSpaces(tokens []token) {
 			b.tight = b.is(",", ";")
 		case a.Kind == lang.BlockToken || b.Kind == lang.BlockToken:
 			b.tight = b.is(";") || a.is("{") && b.is("}")
+		case b.Data && i > 1 && tokens[i-2].text == "include": // a file's name would take in a bracket or a colon
+			b.tight = b.is(",", ";")
 		case b.Data:
 			b.tight = tightInData(a, b)
 		default:
