@@ -120,10 +120,11 @@ func (m *Model) typeset(ctx context.Context, to io.Writer) error {
 	leftOut := map[*eval.Entity]bool{}
 	_ = m.use(ctx, func(model *eval.Model) { // this may need data that is not there, and then nothing more is left out
 		for _, e := range model.Entities() {
-			if e.Kind == state.Constraint {
+			switch e.Kind {
+			case state.Constraint:
 				all, marked := e.Inactive()
 				leftOut[e] = all || len(marked) > 0 && !slices.Contains(marked, false)
-			} else if e.Kind == state.Objective {
+			case state.Objective:
 				chosen := model.Current.Objective.Name
 				leftOut[e] = chosen != "" && chosen != e.Name || !e.InProblem()
 			}

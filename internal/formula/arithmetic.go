@@ -161,7 +161,7 @@ func (b *Builder) joinSigns(bases []*Expr, exponents map[*Expr]*Expr) []*Expr {
 
 func (b *Builder) div(x, y *Expr) *Expr { return b.Mul(x, b.Pow(y, b.Int(-1))) }
 
-func (b *Builder) ratio(above, below int64) *Expr { return b.number(big.NewRat(above, below)) }
+func (b *Builder) halves(n int64) *Expr { return b.number(big.NewRat(n, 2)) }
 
 // Pow returns base^exponent. Only whole powers distribute: √(x·y) is not √x·√y where both are negative.
 func (b *Builder) Pow(base, exponent *Expr) *Expr {

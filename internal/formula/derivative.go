@@ -3,6 +3,7 @@ package formula
 // This file differentiates formulas.
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nadir-opt/nadir/ast"
@@ -18,11 +19,7 @@ func (b *Builder) Derivative(e, by *Expr) *Expr {
 
 // Directional returns the one-sided derivative of e when some symbols move at the given rates.
 func (b *Builder) Directional(e *Expr, rates map[*Expr]*Expr) *Expr {
-	m := motion{b, map[*Expr]*Expr{}, true}
-	for moving, rate := range rates {
-		m.rates[moving] = rate
-	}
-	return m.rate(e)
+	return motion{b, maps.Clone(rates), true}.rate(e)
 }
 
 type motion struct {
@@ -117,7 +114,7 @@ func (b *Builder) partial(e *Expr, k int) *Expr {
 	case "tan", "tanh":
 		return b.Pow(b.call("cos"+e.name[3:], u), b.Int(-2))
 	case "erf":
-		return b.Mul(b.Int(2), b.Pow(b.pi, b.ratio(-1, 2)), b.call("exp", b.negated(b.Mul(u, u))))
+		return b.Mul(b.Int(2), b.Pow(b.pi, b.halves(-1)), b.call("exp", b.negated(b.Mul(u, u))))
 	case "log1pexp":
 		return b.div(b.call("exp", u), b.Add(b.one, b.call("exp", u)))
 	case "logsumexp":
@@ -136,7 +133,7 @@ func (b *Builder) fromTable(e *Expr, k int) *Expr {
 			holes[j] = g.Constant(value)
 		}
 	}
-	whole := graph.Zero
+	var whole graph.Node
 	if f, known := e.callee.(*stdlib.Function); known {
 		whole = f.Call(g, holes...)
 	} else {

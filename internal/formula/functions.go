@@ -42,7 +42,7 @@ func (b *Builder) identity(name string, args []*Expr) *Expr {
 	weight, core := b.weighted(u)
 	switch name {
 	case "sqrt":
-		return b.Pow(u, b.ratio(1, 2))
+		return b.Pow(u, b.halves(1))
 	case "exp":
 		return b.Pow(b.e, u)
 	case "less":
@@ -86,7 +86,7 @@ func (b *Builder) ofInverse(name string, inverse *Expr) *Expr {
 	case "sin acos", "cos asin":
 		return b.call("sqrt", b.Sub(b.one, b.Mul(u, u)))
 	case "cos atan":
-		return b.Pow(b.Add(b.one, b.Mul(u, u)), b.ratio(-1, 2))
+		return b.Pow(b.Add(b.one, b.Mul(u, u)), b.halves(-1))
 	case "sin atan":
 		return b.Mul(u, b.call("cos", inverse))
 	}

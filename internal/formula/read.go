@@ -3,6 +3,7 @@ package formula
 // This file makes formulas from syntax and from graphs.
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nadir-opt/nadir/ast"
@@ -24,7 +25,9 @@ func (r Reader) Read(x ast.Expr) *Expr {
 	r.spend(1)
 	switch x := x.(type) {
 	case *ast.Number:
-		return r.Float(x.Value)
+		if !math.IsInf(x.Value, 0) {
+			return r.Float(x.Value)
+		}
 	case *ast.Sum:
 		return r.Add(mapped(x.Addends, func(a ast.Addend) *Expr {
 			if a.Subtract {

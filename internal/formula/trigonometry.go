@@ -79,9 +79,9 @@ func (b *Builder) withDoubleAngles(term *Expr) *Expr {
 	return b.withSquares(b.withDoubleSines(term), func(f family, name string, u *Expr) *Expr {
 		switch double := b.call(f.cos, b.timesEach(u, b.Int(2))); name {
 		case f.sin:
-			return b.Mul(b.ratio(f.sign, 2), b.Sub(b.one, double))
+			return b.Mul(b.halves(f.sign), b.Sub(b.one, double))
 		case f.cos:
-			return b.Mul(b.ratio(1, 2), b.Add(b.one, double))
+			return b.Mul(b.halves(1), b.Add(b.one, double))
 		}
 		return nil
 	})

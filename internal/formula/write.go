@@ -92,7 +92,7 @@ func (b *Builder) writeTerm(term *Expr, minus bool) ast.Expr {
 		switch base, exponent := b.raised(f); {
 		case f.kind == number:
 			weight.Abs(f.value)
-		case base.kind == number && exponent == b.ratio(1, 2) && base.value.IsInt() && new(big.Int).Mod(weight.Denom(), base.value.Num()).Sign() == 0:
+		case base.kind == number && exponent == b.halves(1) && base.value.IsInt() && new(big.Int).Mod(weight.Denom(), base.value.Num()).Sign() == 0:
 			weight.Mul(weight, base.value) // 1/√2, not √2/2
 			below = append(below, b.writePower(base, exponent))
 		case base != b.e && exponent.kind == number && isNegative(exponent):
@@ -131,7 +131,7 @@ func (b *Builder) writePower(base, exponent *Expr) ast.Expr {
 		return b.Syntax(base)
 	case base == b.e:
 		return applied("exp", b.Syntax(exponent))
-	case exponent == b.ratio(1, 2):
+	case exponent == b.halves(1):
 		return applied("sqrt", b.Syntax(base))
 	}
 	return infix(b.Syntax(base), ast.Power, b.Syntax(exponent))

@@ -4,8 +4,6 @@ package prompt
 
 import (
 	"errors"
-	"fmt"
-	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -26,7 +24,6 @@ type Session struct {
 type Editor struct {
 	session Session
 	shell   *readline.Shell
-	plain   Source // for a terminal that cannot move its cursor, or nil
 	history *history
 
 	waiting []string // the lines of a paste that are still to be given
@@ -38,10 +35,6 @@ type Editor struct {
 // NewEditor returns an editor whose history is kept in a file, unless that is "".
 func NewEditor(historyFile string, session Session) *Editor {
 	e := &Editor{session: session, history: openHistory(historyFile)}
-	if os.Getenv("TERM") == "dumb" {
-		e.plain = NewPipe(os.Stdin)
-		return e
-	}
 	e.shell = readline.NewShell(inputrc.WithApp("nadir"))
 	for name, value := range map[string]bool{
 		"cursor-position-probe":  false, // a terminal that does not answer would hang the session
@@ -88,10 +81,6 @@ func (e *Editor) remember() {
 }
 
 func (e *Editor) read(prompt string) (string, error) {
-	if e.plain != nil {
-		fmt.Print(prompt)
-		return e.plain.Line(prompt)
-	}
 	e.shell.Prompt.Primary(func() string { return prompt })
 	if e.carried != "" {
 		e.shell.Keys.Feed(true, resumeKey)
