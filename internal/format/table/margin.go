@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // warnAt gives the first few warnings of each kind, and then says that there are more.
@@ -37,8 +38,13 @@ func (g *grid) firstCell(row int) (first cell, alone bool) {
 	return first, first.kind != numberCell && first.kind != faultyCell && math.IsNaN(readingsOf(first.text).with('.'))
 }
 
+// pattern compiles an expression when it is first used, so that a run without tables starts sooner.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
 // noteMark is how a footnote usually opens.
-var noteMark = regexp.MustCompile(`(?i)^((data )?(sources?|notes?|footnotes?|remarks?|n\.?b\.?|quellen?|fuentes?|fonte|bron|anmerkung(en)?|hinweis|notas?)\s*:` +
+var noteMark = pattern(`(?i)^((data )?(sources?|notes?|footnotes?|remarks?|n\.?b\.?|quellen?|fuentes?|fonte|bron|anmerkung(en)?|hinweis|notas?)\s*:` +
 	`|[*†‡©¹²³].*\pL.* |[*†‡©¹²³]+ .*\pL|(\(\w\)|\[\w\]|\d\)) .*\pL.* )`)
 
 // A clue says how much a row looks like a note, or a label like that of a total.
@@ -51,7 +57,7 @@ const (
 )
 
 // prose is how a sentence or a heading goes, and the name of a member seldom does.
-var prose = regexp.MustCompile(`^\(.*\)$|^\[.*\]$|\pL:( |$)| \pL{4,}[.!]$`)
+var prose = pattern(`^\(.*\)$|^\[.*\]$|\pL:( |$)| \pL{4,}[.!]$`)
 
 // withoutNotes leaves out what is plainly a note, and warns of that and of what may be one.
 func (r *reader) withoutNotes(rows []int) []int {
@@ -66,7 +72,7 @@ func (r *reader) withoutNotes(rows []int) []int {
 			found = min(found, doubtful)
 		}
 		left := found == plain || found == doubtful && r.options["notes"] == "skip"
-		if inNotes = left && len(kept) > 0 && (inNotes || noteMark.MatchString(c.text) || r.standsApart(rows, k)); !left {
+		if inNotes = left && len(kept) > 0 && (inNotes || noteMark().MatchString(c.text) || r.standsApart(rows, k)); !left {
 			kept = append(kept, rows[k])
 		}
 		if found != noClue && r.options["notes"] == "" {
@@ -101,9 +107,9 @@ func (r *reader) usualMember(rows []int) (like likeness) {
 	}
 	marked, sentences, spaces := 0, 0, make([]int, len(full))
 	for k, text := range full {
-		if spaces[k] = strings.Count(text, " "); noteMark.MatchString(text) {
+		if spaces[k] = strings.Count(text, " "); noteMark().MatchString(text) {
 			marked, spaces[k] = marked+1, 0
-		} else if prose.MatchString(text) {
+		} else if prose().MatchString(text) {
 			sentences++
 		}
 	}
@@ -124,7 +130,7 @@ func (r *reader) noteIn(rows []int, k int, members likeness, inNotes bool) (cell
 		return c, noClue
 	}
 	wordy := strings.Count(c.text, " ") > max(members.spaces, 1)
-	marked, sentence := noteMark.MatchString(c.text), !members.prose && prose.MatchString(c.text)
+	marked, sentence := noteMark().MatchString(c.text), !members.prose && prose().MatchString(c.text)
 	switch spans := r.spansValues(rows[k]); {
 	case marked && (apart || inNotes || !members.narrow), alone && (inNotes || spans || wordy && (apart || sentence && !members.narrow)):
 		return c, plain
@@ -165,6 +171,6 @@ func (r *reader) valuesFollow(rows []int) bool {
 	const ahead = 5
 	return slices.ContainsFunc(rows[:min(len(rows), ahead)], func(row int) bool {
 		c, alone := r.g.firstCell(row)
-		return !alone && !noteMark.MatchString(c.text)
+		return !alone && !noteMark().MatchString(c.text)
 	})
 }

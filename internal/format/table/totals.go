@@ -4,7 +4,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,16 +18,16 @@ const (
 )
 
 var (
-	aggregate = regexp.MustCompile(`(?i)^\+?(?:ROUND\()?(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE)\((.*)|^\+?((?:\$?[A-Z]+\$?\d+\+)+\$?[A-Z]+\$?\d+)$`)
-	reference = regexp.MustCompile(`!?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?`)
+	aggregate = pattern(`(?i)^\+?(?:ROUND\()?(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE)\((.*)|^\+?((?:\$?[A-Z]+\$?\d+\+)+\$?[A-Z]+\$?\d+)$`)
+	reference = pattern(`!?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?`)
 )
 
 // totalled says whether a cell's formula only gathers cells of its own column, or of its own row.
 func (c storedCell) totalled() direction {
-	if c.formula == "" || !aggregate.MatchString(c.formula) {
+	if c.formula == "" || !aggregate().MatchString(c.formula) {
 		return 0
 	}
-	references := reference.FindAllString(c.formula, -1)
+	references := reference().FindAllString(c.formula, -1)
 	inColumn, inRow := references != nil, references != nil
 	for _, cells := range references {
 		a, ok := parseArea(cells)
