@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -81,7 +82,7 @@ func dispatch(arguments []string, std streams) error {
 		return actAsSolver(arguments[:at], arguments[at+1:], std)
 	}
 	finished := false
-	parser, err := kong.New(&commandLine{},
+	parser, err := kong.New(grammarFor(arguments),
 		kong.Name("nadir"), kong.Vars{"version": version()},
 		kong.Description("Nadir solves optimization models. It also acts as a solver for AMPL, Pyomo and JuMP: nadir STUB -AMPL."),
 		kong.Writers(std.out, std.err), kong.Exit(func(int) { finished = true }), kong.Bind(std),
@@ -96,6 +97,24 @@ func dispatch(arguments []string, std streams) error {
 		return fmt.Errorf("nadir: %w (%s)", err, usageHint(arguments))
 	}
 	return command.Run()
+}
+
+// grammarFor leaves out the commands that the arguments do not name, since reading all their flags takes longer than a small solve.
+func grammarFor(arguments []string) any {
+	whole := reflect.TypeFor[commandLine]()
+	var fields []reflect.StructField
+	named := false
+	for field := range whole.Fields() {
+		if _, command := field.Tag.Lookup("cmd"); !command {
+			fields = append(fields, field)
+		} else if len(arguments) > 0 && arguments[0] == strings.ToLower(field.Name) {
+			fields, named = append(fields, field), true
+		}
+	}
+	if !named {
+		return &commandLine{}
+	}
+	return reflect.New(reflect.StructOf(fields)).Interface()
 }
 
 func usageHint(arguments []string) string {
