@@ -16,22 +16,21 @@ import (
 
 // None of these costs memory until it is touched.
 const (
-	// firstRegion holds the heap of most models.
-	firstRegion = 256 << 20
-	// laterRegion takes some milliseconds to set up, so only a run that lasts for longRun gets it.
-	laterRegion = 2 << 30
-	longRun     = 100 * time.Millisecond
+	// firstRegion holds the heap of most models. Setting it up takes as long as a small solve, which therefore goes without.
+	firstRegion, shortRun = 256 << 20, 15 * time.Millisecond
+	// laterRegion takes longer still.
+	laterRegion, longRun = 2 << 30, 100 * time.Millisecond
 	// headroom counts as live, so that the collector waits until the heap has passed it.
 	headroom = 32 << 20
 )
 
-// prepareHeap returns a block that must be kept alive.
-func prepareHeap() (block []byte) {
-	adviseHugePages(firstRegion, func() { block = make([]byte, headroom) })
-	time.AfterFunc(longRun, func() {
-		if debug.SetMemoryLimit(-1) == math.MaxInt64 { // under a limit, the region would count against it
-			adviseHugePages(laterRegion, func() {})
-		}
+// prepareHeap collects no garbage in a short run. It returns the place of a block that must be kept alive.
+func prepareHeap() *[]byte {
+	block, percent := new([]byte), debug.SetGCPercent(-1)
+	time.AfterFunc(shortRun, func() {
+		adviseHugePages(firstRegion, func() { *block = make([]byte, headroom) })
+		debug.SetGCPercent(percent)
+		time.AfterFunc(longRun, func() { adviseHugePages(laterRegion, func() {}) })
 	})
 	return block
 }
@@ -40,6 +39,10 @@ func prepareHeap() (block []byte) {
 // the advice stays with the addresses, which the heap then grows into.
 // What outside allocates lies beyond the region, on memory that needs no clearing.
 func adviseHugePages(size uint64, outside func()) {
+	if debug.SetMemoryLimit(-1) != math.MaxInt64 { // the region would count against the limit
+		outside()
+		return
+	}
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	var region strings.Builder // unlike make, it does not touch its memory to clear it
 	region.Grow(int(min(size, spareAddresses())))

@@ -4,4 +4,4 @@ package main
 
 const headroom = 0
 
-func prepareHeap() []byte { return nil }
+func prepareHeap() *[]byte { return nil }
