@@ -10,14 +10,16 @@
 //     and up to three centrality correctors (Gondzio 1996): more, the dearer the factorisation is.
 //   - Short columns are eliminated beforehand if that makes the matrix smaller, which gives the normal
 //     equations. Dense, free and coupled columns are set aside as rows of that matrix. Otherwise the
-//     augmented system is factorised. Either way it is by the sparse LDLᵀ that package ipm uses.
+//     augmented system is factorised. Either way it is by the sparse LDLᵀ that package ipm uses, which
+//     for the normal equations takes the pivots in order. Products and solves are shared among the cores too.
 //   - A slight proximal term keeps the matrix regular. A solution is refined by conjugate residuals. If that
 //     does not suffice, the method changes to the augmented system, and then to stabler pivots.
 //   - Without crossover, the iterations go on past their tolerance until the check passes the point.
 //
 // # Crossover
 //
-// The variables that are off their limits, as far as they are independent, make a first basis. The
+// A few more iterations follow if the gap is still large beside the objective itself. The trend of the last
+// two then tells which variables are off their limits. As far as they are independent, they make a first basis. The
 // duals and then the values are pushed to that basis's, which takes at most one pivot for each variable
 // (Megiddo 1991). The simplex method removes what error is left, and after postsolve refines the
 // basis on the whole program. It does so too where the iterations have stalled short of the optimum.

@@ -14,9 +14,8 @@ const pivotTolerance = 1e-9
 
 // crossOver returns a solver for the whole program, at the basis that the attempt's point leads to. Without a point it has the first basis of the simplex method.
 func (s *search) crossOver(a *attempt) *lp.Solver {
-	const mostSettling = 6 // iterations
 	if a.stop == nil {
-		a.path.Settle(s.ctx, s.method.Tolerance, min(mostSettling, s.method.MaxIterations-s.iterations))
+		a.path.Settle(s.ctx, s.method.Tolerance, s.method.MaxIterations-s.iterations)
 	}
 	whole := &lp.Solver{Tolerance: pivotTolerance}
 	if !a.hasPoint() || a.reduced == nil {
@@ -45,30 +44,20 @@ func (s *search) reducedVertex(a *attempt) lp.Basis {
 	if solver.Load(a.model); solver.CrossOver(s.ctx, a.path.Point()) == lp.Interrupted {
 		return nil
 	}
-	return a.reduced.Restore(presolve.Solution{
-		Values: solver.Values(), ReducedCosts: solver.ReducedCosts(), Duals: solver.Duals(), Basis: solver.Basis(),
-	}).Basis
+	return a.reduced.Restore(presolve.SolutionOf(solver)).Basis
 }
 
 func (s *search) vertexAnswer(a *attempt) solve.Answer {
-	// Data rounded to ten digits can leave hundreds of pivots that gain nothing which the check asks for.
-	const dearPivots = 5000 // rows, from which they take time to speak of
 	solver := s.crossOver(a)
 	if s.ctx.Err() != nil {
 		return s.interiorAnswer(a)
 	}
-	if len(a.whole.RowLower) >= dearPivots {
-		if answer := s.refined(a, solver, true); s.ctx.Err() != nil || answer.Claim == solve.ClaimConverged && s.solves(answer) {
-			return answer
-		}
-	}
-	return s.refined(a, solver, false)
-}
-
-func (s *search) refined(a *attempt, solver *lp.Solver, thrifty bool) solve.Answer {
-	switch solver.Refine(s.ctx, lp.Precision{Accepts: s.feasible, Thrifty: thrifty}) {
-	case lp.Optimal:
+	optimum := func() solve.Answer {
 		return solve.Answer{Claim: solve.ClaimConverged, X: solver.Values(), Duals: solver.Duals(), Basis: solver.Basis().Record()}
+	}
+	switch solver.Refine(s.ctx, lp.Precision{Accepts: s.feasible, Suffices: func() bool { return s.solves(optimum()) }}) {
+	case lp.Optimal:
+		return optimum()
 	case lp.Infeasible:
 		return solve.Answer{Claim: solve.ClaimInfeasible, Ray: solver.FarkasRay()}
 	case lp.Unbounded:

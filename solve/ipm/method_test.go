@@ -207,3 +207,19 @@ func BenchmarkController(b *testing.B) {
 		})
 	}
 }
+
+func TestTurnsGoByWorkAndNotByTheClock(t *testing.T) {
+	steps := func(workEach float64) (count int) {
+		r := &runner{attempt: &attempt{strategy: strategy{standing: rival}}}
+		r.step = func() (struct{}, bool) {
+			r.work += workEach
+			count++
+			return struct{}{}, true
+		}
+		r.takeTurn(1)
+		return count
+	}
+	if cheap, dear := steps(1), steps(rivalWork/4); cheap != 2*usualTurn || dear != 8 {
+		t.Errorf("a second turn has %d cheap steps, or %d dear ones", cheap, dear)
+	}
+}

@@ -132,7 +132,8 @@ func (s *search) run() solve.Answer {
 	if first.Claim == solve.ClaimLimit || s.holds(first) {
 		return first
 	}
-	refined := s.answer(s.solver.Refine(s.ctx, lp.Precision{Iterations: s.iterationsLeft(), Accepts: s.feasible}))
+	suffices := func() bool { return s.problem.Check(s.answer(lp.Optimal)).Status == solve.Optimal }
+	refined := s.answer(s.solver.Refine(s.ctx, lp.Precision{Iterations: s.iterationsLeft(), Accepts: s.feasible, Suffices: suffices}))
 	if refined.Claim != solve.ClaimFailed {
 		return refined
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -153,13 +154,20 @@ func TestForwardAndBackward(t *testing.T) {
 	})
 }
 
+// BenchmarkUpdate measures the product in which large fronts spend their time, in the bands that package ldl uses.
 func BenchmarkUpdate(b *testing.B) {
-	const rows, width = 200, 32
-	stride := Stride(rows)
-	p := Panel{make([]float64, width*stride), make([]float64, width*stride), rows, width, stride}
-	a := make([]float64, rows*stride)
-	for b.Loop() {
-		p.Update(a, 0, 0, rows)
+	const width, band = 32, 96
+	for _, rows := range []int{200, 500, 1500, 3000} {
+		b.Run(strconv.Itoa(rows), func(b *testing.B) {
+			stride := Stride(rows)
+			a, columns := make([]float64, rows*stride), slices.Repeat([]float64{0.5}, width*stride)
+			p := Panel{L: columns, W: slices.Clone(columns), Rows: rows, Width: width, Stride: stride}
+			for b.Loop() {
+				for top := 0; top < rows; top += band {
+					p.Update(a, 0, top, min(top+band, rows))
+				}
+			}
+			b.ReportMetric(float64(rows*(rows+Lanes)*width*b.N)/float64(b.Elapsed().Nanoseconds()), "Gflop/s")
+		})
 	}
-	b.ReportMetric(rows*(rows+Lanes)*width*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "Gflop/s")
 }

@@ -96,3 +96,22 @@ func TestTooLargeIsRefused(t *testing.T) {
 		t.Errorf("a front swollen by delays: %v", err)
 	}
 }
+
+// A chain of faint rows hangs on one variable, which comes last, so that each pivot is too small until then.
+func TestImpatienceAndOrderAvoidDelays(t *testing.T) {
+	const rows = 2000
+	m := star(rows, -3e-10)
+	for i := 1; i < rows; i++ {
+		m.add(i, i+1, 1e-10)
+	}
+	m.Weak = nil
+	f := m.newFactor(t)
+	f.Impatient = true
+	if _, err := f.Compute(t.Context(), m.values); !errors.Is(err, ErrDelayed) {
+		t.Errorf("an impatient factor gave %v", err)
+	}
+	f.InOrder = true
+	if got := m.compute(t, f); got != (Inertia{1, rows, 0}) || f.Work() != f.plan.work {
+		t.Errorf("inertia %v and work %g, where the plan's is %g", got, f.Work(), f.plan.work)
+	}
+}

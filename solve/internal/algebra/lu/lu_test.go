@@ -197,3 +197,20 @@ func BenchmarkFactorize(b *testing.B) {
 		basis.factorize()
 	}
 }
+
+func TestLongColumnsAmongShortRows(t *testing.T) {
+	for seed := range uint64(20) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		b := newBasis(r, 300, 4)
+		for _, slot := range r.Perm(b.size)[:3] {
+			b.slots[slot] = b.addColumn(r, slot, 3*b.size)
+		}
+		for _, gap := range b.factorize() {
+			b.slots[gap.Slot] = gap.Row
+		}
+		if gaps := b.factorize(); gaps != nil {
+			t.Fatalf("seed %d: gaps %v", seed, gaps)
+		}
+		b.check(t, r)
+	}
+}

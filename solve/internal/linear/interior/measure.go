@@ -102,9 +102,9 @@ func (p *Path) measure() {
 	p.size = accuracy{dual: 1 + t.slope + ofDuals*t.dual, primal: 1 + t.value}
 	p.Objective = p.offset + p.costUnit*t.objective
 	p.Primal, p.Dual = t.primalResidual/p.size.primal, t.dualResidual/p.size.dual
-	size := 1 + min(math.Abs(t.objective), math.Abs(p.Objective/p.costUnit))
-	p.bareGap = t.products / (size - 1)
-	p.productGap, p.Gap = t.products/size, max(t.products, math.Abs(t.products+t.bought))/size
+	size := min(math.Abs(t.objective), math.Abs(p.Objective/p.costUnit))
+	p.bareGap, p.productGap = t.products/size, t.products/(1+size)
+	p.Gap = max(t.products, math.Abs(t.products+t.bought)) / (1 + size)
 }
 
 // setAccuracy asks of a direction that it cut each residual, or keep that so small that it buys no more than a few products.

@@ -102,9 +102,9 @@ func (p *Path) Follow(ctx context.Context, tolerance float64) error {
 // Settle takes up to so many more iterations where the objective is small beside the typical cost, as it is among
 // penalties that are not paid. The gap then says too little about which limits hold, and crossover would have to find out.
 func (p *Path) Settle(ctx context.Context, tolerance float64, most int) {
-	const finest = 1e-13
+	const finest, enough = 1e-13, 6
 	p.settling = true
-	for ; most > 0 && p.bareGap > tolerance && p.bestError > finest; most-- {
+	for most = min(most, enough); most > 0 && p.bareGap > tolerance && p.bestError > finest; most-- {
 		if p.iterate(ctx, p.bestError) != nil {
 			break
 		}

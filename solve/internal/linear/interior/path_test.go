@@ -1,9 +1,14 @@
 package interior_test
 
 import (
+	"math"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lptest"
@@ -60,5 +65,70 @@ func TestCrossOverNeedsNoPivotAtAUniqueOptimum(t *testing.T) {
 		if status := solver.CrossOver(t.Context(), path.Point()); status != lp.Optimal || solver.Iterations() > 0 {
 			t.Errorf("seed %d: %v after %d pivots", seed, status, solver.Iterations())
 		}
+	}
+}
+
+// dispatch meets a demand in each hour from some plants, whose sizes are columns in every hour. With ramps, it suits the augmented system.
+func dispatch(hours int, ramps bool) *lp.Model {
+	const plants = 4
+	r, model := rand.New(rand.NewPCG(3, 3)), new(lp.Model)
+	for p := range plants {
+		model.AddColumn(float64(hours*(plants-p))/10, 0, math.Inf(1))
+	}
+	for hour := range hours {
+		var outputs []int32
+		for p := range int32(plants) {
+			j := int32(model.AddColumn(float64(p)+r.Float64(), 0, math.Inf(1)))
+			outputs = append(outputs, j)
+			model.AddRow([]int32{p, j}, []float64{-0.5 - r.Float64()/2, 1}, math.Inf(-1), 0)
+			for back := int32(1); ramps && back <= int32(min(hour, 2)); back++ {
+				model.AddRow([]int32{j - back*plants, j}, []float64{-1, 1}, -1, 1)
+			}
+		}
+		demand := 2 + r.Float64()
+		model.AddRow(outputs, []float64{1, 1, 1, 1}, demand, demand)
+	}
+	return model
+}
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	for _, model := range []*lp.Model{dispatch(4000, false), dispatch(2000, true)} {
+		var points []lp.Point
+		for _, threads := range []int{1, 3} {
+			path := interior.New(interior.Program{Model: model})
+			if err := path.Follow(cores.Limit(t.Context(), threads), 1e-2); err != nil {
+				t.Fatal(err)
+			}
+			points = append(points, path.Point())
+		}
+		if !reflect.DeepEqual(points[0], points[1]) {
+			t.Errorf("%d rows: three threads reach another point than one", len(model.RowLower))
+		}
+	}
+}
+
+// Most costs are penalties that are not paid, so the first tolerance leaves the others unresolved.
+func TestSettlingResolvesSmallCosts(t *testing.T) {
+	model, r := new(lp.Model), rand.New(rand.NewPCG(4, 4))
+	const rows, penalty = 200, 1e9
+	for range rows {
+		var index []int32
+		for _, cost := range []float64{1 + r.Float64(), 1 + r.Float64(), penalty, penalty * 2, penalty * 3} {
+			index = append(index, int32(model.AddColumn(cost, 0, math.Inf(1))))
+		}
+		model.AddRow(index, []float64{1, 1, 1, -1, 1}, 1, 1)
+	}
+	want := 0.0
+	for i := range rows {
+		want += min(model.Cost[5*i], model.Cost[5*i+1])
+	}
+	path := interior.New(interior.Program{Model: model})
+	if err := path.Follow(t.Context(), 1e-6); err != nil {
+		t.Fatal(err)
+	}
+	excess := func() float64 { return floats.Dot(model.Cost, path.Point().Values[:len(model.Cost)])/want - 1 }
+	before := excess()
+	if path.Settle(t.Context(), 1e-8, 100); before < 1e-5 || math.Abs(excess()) > 1e-6 {
+		t.Errorf("the objective is off by %g before settling, and by %g after", before, excess())
 	}
 }

@@ -29,6 +29,8 @@ const (
 	OfFolded = 32 * Rounding
 	// mostWidening is the share of its allowed breach by which a row may be widened.
 	mostWidening = 0.25
+	// From so many rows on, pivots take long enough to ask [Precision.Suffices].
+	dearPivots = 5000
 )
 
 // A Precision sets up [Solver.Refine]. The zero value will do.
@@ -42,8 +44,9 @@ type Precision struct {
 	// Accepts says whether values are feasible enough for a program that is
 	// infeasible by a hair, as data of a dozen digits can make it. Nil accepts none.
 	Accepts func(values []float64) bool
-	// Thrifty spends no pivots on the last digits of values that Accepts passes.
-	Thrifty bool
+	// Suffices, if set, is asked whether the solver's results will do although their values, which Accepts has passed,
+	// lack the last digits. Data rounded to ten digits can leave hundreds of pivots that gain only those.
+	Suffices func() bool
 }
 
 // A refinement is one call to [Solver.Refine]. Its slices are by variable, in scaled terms.
@@ -61,6 +64,8 @@ type refinement struct {
 	rounding, allowed        []float64 // by row: the breach that rounding explains, and that the check may pass
 	primalDefect, dualDefect float64
 	primalZoom, dualZoom     float64
+	// excused says that there is a primal defect after all, which may do no harm.
+	excused bool
 }
 
 // Refine is [Solver.Solve] with each row, reduced cost and ray held to the size of
@@ -104,11 +109,17 @@ func (r *refinement) unlessRefuted(status Status) Status {
 
 // conclude returns the outcome that the basis bears out, or else running.
 func (r *refinement) conclude(claim Status) Status {
+	if claim != Optimal {
+		r.Suffices = nil
+	}
 	switch {
 	case !r.measure():
 		return Interrupted
 	case r.primalDefect == 0 && r.dualDefect == 0:
-		r.publish()
+		if r.publish(); r.excused && !r.Suffices() {
+			r.Suffices = nil
+			return r.conclude(claim)
+		}
 		return Optimal
 	case claim == Failed && r.dualDefect == 0 && r.Accepts != nil && r.acceptable():
 		return Optimal
@@ -138,7 +149,8 @@ func (r *refinement) measure() bool {
 		r.widenRows() // by what is allowed at the new values
 		r.measureValues()
 	}
-	if r.Thrifty && r.primalDefect > 0 && r.Accepts(r.unscaled(r.siftedValues[:r.n])) {
+	r.excused = r.Suffices != nil && r.m >= dearPivots && r.primalDefect > 0 && r.Accepts(r.unscaled(r.siftedValues[:r.n]))
+	if r.excused {
 		r.primalDefect = 0
 	}
 	r.measureDuals()

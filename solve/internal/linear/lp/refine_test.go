@@ -82,3 +82,23 @@ func TestNoBoundOrRefutationIsFalse(t *testing.T) {
 		t.Error("no objective was above the optimum")
 	}
 }
+
+// Each pair of rows disagrees in the tenth digit about which of them binds.
+func TestLastDigitsAreSparedOnlyIfThatSuffices(t *testing.T) {
+	const pairs, hair = 2500, 1e-10
+	model, start := new(lp.Model), make(lp.Basis, 3*pairs)
+	for k := range pairs {
+		j := []int32{int32(model.AddColumn(1, 0, math.Inf(1)))}
+		model.AddRow(j, []float64{1}, 1, math.Inf(1))
+		model.AddRow(j, []float64{1}, 1+hair*float64(k%100/99), math.Inf(1))
+		start[pairs+2*k] = lp.AtLower
+	}
+	for suffices, want := range map[bool]float64{true: 1, false: 1 + hair} {
+		s := lp.New(model)
+		s.SetBasis(start)
+		status := s.Refine(t.Context(), lp.Precision{Accepts: func([]float64) bool { return true }, Suffices: func() bool { return suffices }})
+		if got := s.Values()[99]; status != lp.Optimal || got != want {
+			t.Errorf("suffices %t: status %d at %.12g, want %.12g", suffices, status, got, want)
+		}
+	}
+}

@@ -88,6 +88,7 @@ func (r *rival) solve() lp.Basis {
 	if err := r.path.Follow(r.ctx, tolerance); err != nil && !(r.path.Error() <= nearOptimum) || r.ctx.Err() != nil {
 		return nil
 	}
+	r.path.Settle(r.ctx, tolerance, mostIterations-iterations)
 	solver := &lp.Solver{Tolerance: pivotTolerance}
 	solver.Load(r.model)
 	if solver.CrossOver(r.ctx, r.path.Point()) != lp.Optimal {
