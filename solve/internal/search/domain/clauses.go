@@ -148,10 +148,19 @@ func (d *Domain) Stale() bool {
 	return d.empty || d.lowered || len(d.pending) > 0 || d.isCrowded()
 }
 
+// usualClauses is fewer for a small model, where each variable would watch so many that they cost more than the LP.
+func (d *Domain) usualClauses() int {
+	const perColumn, least = 10, 300
+	if d.sharp {
+		return maxClauses
+	}
+	return min(least+perColumn*len(d.Integer), maxClauses)
+}
+
 // isCrowded leaves a search that rests on its clauses more room as it goes on.
 func (d *Domain) isCrowded() bool {
 	const conflictsPerClause = 25
-	room := maxClauses
+	room := d.usualClauses()
 	if d.sharp {
 		room += d.conflicts / conflictsPerClause
 	}
@@ -186,7 +195,7 @@ func (d *Domain) forgetClauses() {
 	slices.SortStableFunc(d.learned[d.given:], func(a, b clause) int { return cmp.Compare(merit(b), merit(a)) })
 	keep := (len(d.learned) + d.given) / 2
 	if !d.sharp {
-		keep = d.given + maxClauses/2
+		keep = d.given + d.usualClauses()/2
 	}
 	clear(d.learned[keep:])
 	d.learned, d.fresh = d.learned[:keep], d.fresh[:0]

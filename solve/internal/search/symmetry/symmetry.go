@@ -69,6 +69,9 @@ func Find(ctx context.Context, model *lp.Model, integer, pinned []bool) (group *
 			f.moveAndPin(j, limit)
 		}
 	}
+	if f.group != nil {
+		f.group.addProducts()
+	}
 	return f.group, g.work + len(model.Rows.Index)
 }
 

@@ -40,7 +40,7 @@ func TestCopiesAreExchangedAndNothingElse(t *testing.T) {
 		model, at := copies(r, count, width)
 		model.Cost[at[0][r.IntN(width)]] = 1e-12 // sets the first apart
 		group, _ := Find(t.Context(), model, slices.Repeat([]bool{true}, count*width), nil)
-		if alike := count - 1; group == nil || int(group.count) != alike*(alike-1)/2 {
+		if alike := count - 1; group == nil || group.count != []int32{2: 2, 6, 24, 120}[alike]-1 {
 			t.Fatalf("seed %d: got %+v for %d like blocks", seed, group, alike)
 		}
 		for c := range count {
@@ -54,7 +54,7 @@ func TestCopiesAreExchangedAndNothingElse(t *testing.T) {
 						want = append(want, at[other][k])
 					}
 				}
-				if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+				if slices.Sort(got); !slices.Equal(slices.Compact(got), slices.Sorted(slices.Values(want))) {
 					t.Fatalf("seed %d: column %d goes to %v, want %v", seed, j, got, want)
 				}
 			}

@@ -65,7 +65,8 @@ func (s *search) diveOnce() {
 	s.dives++
 	defer s.excursion()()
 	limit, bold := s.lp.Iterations()+1000+s.treeIterations()/10+s.modelRows/2, true
-	for result := s.solveAndSettle(); result == open && len(s.fractional) > 0 && s.lp.Iterations() < limit; limit-- {
+	result := s.solveAndSettle()
+	for ; result == open && len(s.fractional) > 0 && s.lp.Iterations() < limit; limit-- {
 		safest, level := s.roundings(rule), s.domain.Level()
 		if many := len(safest) / fractionalPerRounding; bold && many > 1 {
 			for _, r := range safest[:many] {
@@ -85,6 +86,9 @@ func (s *search) diveOnce() {
 				result = s.solveAndSettle()
 			}
 		}
+	}
+	if result == open && len(s.fractional) > 0 && s.fixNear(slices.Clone(s.x)) { // out of iterations, but nearer than the root
+		s.finish()
 	}
 }
 

@@ -21,6 +21,7 @@ type schedule struct {
 	// The last solution at the root. A heuristic may since have left its own in x and value.
 	rootX     []float64
 	rootValue float64
+	guide     []float64 // the solution of the root, or of the node at which the last plunge began
 	choices   []choice
 	learner   *domain.Search
 }

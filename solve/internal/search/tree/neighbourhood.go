@@ -47,8 +47,8 @@ func (r *run) remember(x []float64) {
 func (s *search) searchSomewhere() {
 	debt := func(k kind) float64 { return float64(s.lessons[k].ticks) / float64(1+s.lessons[k].successes) }
 	best := roundings
-	for _, k := range []kind{region, crossing, nearBest} {
-		if s.best != nil && (k != crossing || len(s.earlier) > 1) && debt(k) <= debt(best) {
+	for _, k := range []kind{nearBest, crossing, region} {
+		if s.best != nil && (k != crossing || len(s.earlier) > 1) && debt(k) < debt(best) {
 			best = k
 		}
 	}
@@ -66,7 +66,7 @@ func (s *search) searchNeighbourhood(k kind) {
 	if l.size == 0 {
 		l.size = max(float64(len(doubtful))*1, leastSize, s.lessons[nearBest].size)
 	}
-	free := s.around(doubtful, int(l.size), k == roundings)
+	free := s.around(doubtful, int(l.size), k == roundings && (l.tries == 0 || s.best == nil))
 	exhausted, searched := s.searchWithin(func(j int) (lower, upper float64) {
 		switch {
 		case !free[j]:
@@ -92,16 +92,16 @@ func (s *search) searchNeighbourhood(k kind) {
 
 // doubts returns the values at which to fix the integers, and those that are not to be.
 func (s *search) doubts(k kind) (target []float64, doubtful []int) {
-	target, other := make([]float64, len(s.integer)), func(j int) float64 { return s.x[j] }
+	target, other := make([]float64, len(s.integer)), func(j int) float64 { return s.guide[j] }
 	if k == crossing {
 		earlier := s.earlier[s.random.IntN(len(s.earlier)-1)]
 		other = func(j int) float64 { return earlier[s.origin[j]] }
 	}
 	for _, j := range s.integers {
-		if target[j] = math.Round(s.x[j]); k != roundings {
+		if target[j] = math.Round(s.guide[j]); k != roundings {
 			target[j] = s.best[s.origin[j]]
 		}
-		differs := math.Abs(target[j]-other(j)) > 0.1 || k == roundings && isFractional(s.x[j])
+		differs := math.Abs(target[j]-other(j)) > 0.1 || k == roundings && isFractional(s.guide[j])
 		if !s.domain.Fixed(j) && (differs || k == region) {
 			doubtful = append(doubtful, j)
 		}
@@ -203,9 +203,9 @@ func (s *search) confineAtOnce(ranges func(j int) (lower, upper float64)) bool {
 	return false
 }
 
-// nearSolution returns the whole numbers on either side of an integer's value in the LP.
+// nearSolution returns the whole numbers on either side of an integer's value in the guide.
 func (s *search) nearSolution(j int) (lower, upper float64) {
-	return math.Floor(s.x[j] + domain.Tolerance), math.Ceil(s.x[j] - domain.Tolerance)
+	return math.Floor(s.guide[j] + domain.Tolerance), math.Ceil(s.guide[j] - domain.Tolerance)
 }
 
 func (s *search) freeIntegers() (count int) {

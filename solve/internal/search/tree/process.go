@@ -74,6 +74,9 @@ func (s *search) branch(n *node) (forced []domain.Bound) {
 		s.noteClosed(n.branch, n.parent.value, s.value)
 		n.ruled, n.distance = false, 0
 	}
+	if n == s.head {
+		copy(s.guide, s.x)
+	}
 	c, forced := s.chooseBranch()
 	if len(forced) == 0 {
 		s.split(n, c)

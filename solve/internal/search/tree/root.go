@@ -12,7 +12,7 @@ import (
 const mostRestarts = 10
 
 func (s *search) solveRoot() outcome {
-	s.x = make([]float64, len(s.integer))
+	s.x, s.guide = make([]float64, len(s.integer)), make([]float64, len(s.integer))
 	s.rootX, s.value, s.rootValue = slices.Clone(s.x), math.Inf(-1), math.Inf(-1)
 	if !s.propagate() || !s.learnFirst() || !s.probeAll() {
 		return closed
@@ -102,7 +102,7 @@ func (s *search) solveAtRoot() outcome {
 		if result := s.solveAndSettle(); result != open {
 			return result
 		}
-		s.rootX, s.rootValue = append(s.rootX[:0], s.x...), s.value
+		s.rootX, s.guide, s.rootValue = append(s.rootX[:0], s.x...), append(s.guide[:0], s.x...), s.value
 		if s.rootShot = s.snapshot(); s.lpTicks == 0 {
 			s.noteFirstLP()
 		}

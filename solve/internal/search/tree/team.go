@@ -66,6 +66,7 @@ func (s *search) newMate(number int) *search {
 	v.model, v.places, v.cuts = s.boundedModel(), nil, nil
 	mate := newSearch(r.newTask(s.history.clone(), 0, math.MaxInt), v)
 	mate.x, mate.rootX, mate.value = slices.Clone(s.rootX), slices.Clone(s.rootX), s.bound
+	mate.guide = slices.Clone(s.rootX)
 	mate.rootTightening, mate.tightenings, mate.assists = s.rootTightening, s.tightenings, true
 	mate.implied.Causes, mate.dives, mate.branchedAt = s.implied.Causes, number, s.branchedAt
 	mate.lpTicks, mate.group, mate.groupKnown = s.lpTicks, s.symmetries(), true
