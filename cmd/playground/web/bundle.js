@@ -15,6 +15,12 @@ const examples = readdirSync(examplesFolder)
   .sort()
   .map((file) => ({ name: basename(file, ".opt"), text: read(examplesFolder, file) }));
 
+// Nadir's LaTeX asks for none of these faces.
+const withoutUnusedFonts = {
+  name: "without unused fonts",
+  setup: (bundler) => bundler.onLoad({ filter: /KaTeX_(Caligraphic|Fraktur|SansSerif|Script|Typewriter|\w+-Bold)/ }, () => ({ contents: "", loader: "empty" })),
+};
+
 const { metafile } = await build({
   entryPoints: {
     index: "src/index.html",
@@ -35,12 +41,13 @@ const { metafile } = await build({
   define: { EXAMPLES: JSON.stringify(examples) },
   // A browser with WebAssembly reads woff2, and never asks for the older formats.
   loader: { ".html": "copy", ".svg": "copy", ".wasm": "copy", ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
+  plugins: [withoutUnusedFonts],
   assetNames: "fonts/[name]",
   logLevel: "warning",
 });
 
-// Many hosts send WebAssembly as it is, and gzip would leave a fifth more. A higher quality gains little for its time.
-const params = { [constants.BROTLI_PARAM_QUALITY]: 6, [constants.BROTLI_PARAM_LGWIN]: constants.BROTLI_MAX_WINDOW_BITS };
+// Many hosts send WebAssembly as it is, and gzip would leave a fifth more. Quality 10 takes many times as long.
+const params = { [constants.BROTLI_PARAM_QUALITY]: 9, [constants.BROTLI_PARAM_LGWIN]: constants.BROTLI_MAX_WINDOW_BITS };
 writeFileSync(join(folder, "nadir.wasm.brotli"), brotliCompressSync(readFileSync(wasm), { params }));
 
 // Whoever hosts the site passes these packages on, and so their licences.

@@ -54,8 +54,12 @@ func analyze(ctx context.Context, text string) *assist.Document {
 func advise(ctx context.Context, asked request) (a advice, err error) {
 	text, offset := asked.Text, byteOffset(asked.Text, asked.Offset)
 	switch asked.Kind {
-	case "diagnose":
-		found := analyze(ctx, text).Problems()
+	case "diagnose", "examine":
+		document := analyze(ctx, text)
+		found := document.Problems()
+		if asked.Kind == "examine" {
+			found = document.Examine(ctx)
+		}
 		a.Problems = []problem{}
 		for _, p := range found[:min(len(found), mostFindings)] {
 			a.Problems = append(a.Problems, problem{spanOf(text, p.Span), clip(p.Message), p.Warning})

@@ -18,7 +18,7 @@ type request struct {
 	Text string `json:"text"`
 	// Method overrides the model's own in a run.
 	Method string `json:"method"`
-	// Expression is what to differentiate; the objective if it is empty.
+	// Expression is what to differentiate; every objective and constraint if it is empty.
 	Expression string `json:"expression"`
 	// Offset is the cursor's, in UTF-16 units.
 	Offset int `json:"offset"`
@@ -69,6 +69,8 @@ func dispatch(ctx context.Context, message []byte, tell func(event)) error {
 		return run(ctx, asked, tell)
 	case "derive":
 		return derive(ctx, asked, tell)
+	case "typeset":
+		return typeset(ctx, asked, tell)
 	default:
 		a, err := advise(ctx, asked)
 		tell(event{advice: a})
@@ -96,6 +98,8 @@ func faultOf(err error) *fault {
 	switch {
 	case !is || placed.Pos.File == nil:
 		return &fault{Message: clip(err.Error())}
+	case placed.Pos.File.Name == "expression":
+		return &fault{Message: clip(placed.Message)}
 	case placed.Pos.File.Name != "model": // the name that nadir.Text gives
 		return &fault{Message: clip(fmt.Sprintf("%s: %s", placed.Pos.Where(), placed.Message))}
 	}

@@ -95,18 +95,41 @@ func TestAnInfeasibleModelIsExplained(t *testing.T) {
 	}
 }
 
+func TestDerivativesAreThoseOfTheModelOrOfAnExpression(t *testing.T) {
+	const model = "set I; var x {I}; minimize f: sum {i in I} x[i]^3; s.t. c: sum {i in I} x[i] = 1;"
+	for _, c := range []struct{ expression, title, holds string }{
+		{"", "Gradient of f", "3*x["}, {"", "Hessian of f", "6*x["}, {"", "Gradient of c", "= 1"},
+		{"2 * f", "Gradient", "6*x["}, {"sin(t)", "Hessian", "-sin(t)"},
+	} {
+		a := ask(t.Context(), t, request{Kind: "derive", Text: model, Expression: c.expression})
+		if s := a.sections[c.title]; a.Fault != nil || s == nil || !strings.Contains(s.Formulas[0].Text, c.holds) {
+			t.Errorf("%+v gives %+v and the fault %v", c, s, a.Fault)
+		}
+	}
+	if a := ask(t.Context(), t, request{Kind: "derive", Text: model, Expression: "x +"}); a.Fault == nil || a.Fault.Line != 0 {
+		t.Errorf("an unfinished expression gives the fault %+v", a.Fault)
+	}
+	written := ask(t.Context(), t, request{Kind: "derive", Text: "var x {1..2}; minimize f: x[1] * x[2];"}).sections["Gradient of f"]
+	if written == nil || len(written.Formulas) != 2 || written.Formulas[0].Text != "d f/dx[1] = x[2]" {
+		t.Errorf("elements that are written out give %+v", written)
+	}
+	if s := ask(t.Context(), t, request{Kind: "typeset", Text: model}).sections["Model"]; s == nil || !strings.Contains(s.Formulas[0].LaTeX, `\sum`) {
+		t.Errorf("the model is typeset as %+v", s)
+	}
+}
+
 func TestAdviceCountsAsJavaScriptDoes(t *testing.T) {
-	const text = "/* 😀 é */ var girth; minimize f: girth + wide;\ndisplay gir"
+	const text = "/* 😀 é */ var größe; minimize f: größe + wide;\ndisplay grö"
 	encoded := utf16.Encode([]rune(text))
 	within := func(s span) string { return string(utf16.Decode(encoded[s.From:s.To])) }
 	if a := ask(t.Context(), t, request{Kind: "diagnose", Text: text}); len(a.Problems) == 0 || within(a.Problems[0].span) != "wide" {
 		t.Errorf("the problems are %+v", a.Problems)
 	}
 	a := ask(t.Context(), t, request{Kind: "complete", Text: text, Offset: len(encoded)})
-	if c := a.Completion; within(c.span) != "gir" || len(c.Words) != 1 || c.Words[0].Label != "girth" {
+	if c := a.Completion; within(c.span) != "grö" || len(c.Words) != 1 || c.Words[0].Label != "größe" {
 		t.Errorf("the completion is %+v", c)
 	}
-	if a := ask(t.Context(), t, request{Kind: "hover", Text: text, Offset: 36}); a.Hover == nil || within(a.Hover.span) != "girth" {
+	if a := ask(t.Context(), t, request{Kind: "hover", Text: text, Offset: 36}); a.Hover == nil || within(a.Hover.span) != "größe" {
 		t.Errorf("the hover is %+v", a.Hover)
 	}
 }

@@ -1,12 +1,12 @@
 // Wires the page together.
 
-import { Derivatives } from "./derivatives";
 import { fill, html, part } from "./dom";
 import { advice } from "./editor/advice";
 import { Editor } from "./editor/editor";
 import { Adviser } from "./engine/adviser";
 import { loadModule } from "./engine/module";
 import { readLink } from "./link";
+import { Mathematics } from "./mathematics";
 import type { Problem } from "./protocol";
 import { reason, share } from "./share";
 import { Shelf, type Model } from "./shelf";
@@ -29,10 +29,9 @@ const editor = new Editor(part("editor", HTMLElement), advice(adviser, showProbl
 const goTo = (line: number, column: number) => editor.goTo(line, column);
 const result = new ResultView(goTo);
 const solver = new Solver(module, result);
-const derivatives = new Derivatives(module, () => editor.text, goTo);
-const tabs = new Tabs(["result", "derivatives"], (name) => {
-  if (name === "derivatives") void derivatives.update();
-});
+const tabs = new Tabs(["result", "derivatives", "typeset"], () => void mathematics.update());
+const requests = { result: undefined, derivatives: "derive", typeset: "typeset" } as const;
+const mathematics: Mathematics = new Mathematics(module, () => editor.text, () => requests[tabs.current], goTo);
 let model = shelf.lastOpen();
 
 function showProblems(problems: Problem[] | undefined): void {
@@ -55,13 +54,13 @@ function open(next: Model): void {
   editor.open(model.text);
   methods.value = "";
   solver.clear();
-  derivatives.clear();
+  mathematics.clear();
   showProblems(undefined);
   notify();
   list();
   // Differentiating runs the commands before the first solve, which a stranger's model must not do unasked.
   if (model.origin === "shared") tabs.show("result");
-  else if (tabs.current === "derivatives") derivatives.updateSoon();
+  else mathematics.updateSoon();
 }
 
 function edited(): void {
@@ -70,7 +69,7 @@ function edited(): void {
   if (model.id !== before) list();
   if (wasSaved && !shelf.allSaved) notify("This browser will not store the model, so it lasts only until you leave the page.");
   result.markOutdated();
-  if (tabs.current === "derivatives") derivatives.updateSoon();
+  mathematics.updateSoon();
 }
 
 function solve(): void {

@@ -3,7 +3,7 @@
 export type Request =
   | { kind: "run"; text: string; method: string }
   | { kind: "derive"; text: string; expression: string }
-  | { kind: "diagnose"; text: string }
+  | { kind: "diagnose" | "examine" | "typeset"; text: string }
   | { kind: "complete" | "hover"; text: string; offset: number }
   | { kind: "methods" };
 

@@ -40,8 +40,11 @@ void test("an example is picked, solved, drawn and differentiated", () =>
     await sees(page, "#headline", "ipm");
 
     await page.getByRole("tab", { name: "Derivatives" }).click();
+    await sees(page, "#formulas", "Hessian of ellipse");
     await page.getByLabel("Expression to differentiate").fill("sin(x[1])");
     await sees(page, ".formula .katex-html", "cos");
+    await page.getByRole("tab", { name: "Typeset" }).click();
+    await sees(page, "#paper .katex-html", "minimize");
   }));
 
 void test("errors show at their places, and names are completed", () =>
@@ -57,6 +60,9 @@ void test("errors show at their places, and names are completed", () =>
     await press(page, "line 2");
     await page.keyboard.insertText("|");
     assert.match(await text(page), /\+ \|wide/);
+
+    await write(page, "var x {1..2}; minimize f: sum {i in 1..3} x[i];");
+    await sees(page, "#problems", "1 warning");
   }));
 
 void test("a long solve is followed live, and stops with its best point", () =>

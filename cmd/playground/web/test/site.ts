@@ -55,7 +55,9 @@ export class Site {
 
   /** More from one visitor who stays, which spares compiling Nadir again. */
   async stay(act: (page: Page) => Promise<void>): Promise<void> {
-    await this.watch((this.staying ??= await this.open({})), act);
+    this.staying ??= await this.open({});
+    await this.staying.locator("#method").selectOption("");
+    await this.watch(this.staying, act);
   }
 
   /** Fails on any uncaught error, breach of the page's policy, or request to another host. */

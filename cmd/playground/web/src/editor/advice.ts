@@ -1,23 +1,36 @@
 // Errors, completion and hover, from the package that the language server uses.
 
 import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
-import { linter, type Diagnostic } from "@codemirror/lint";
-import type { Extension } from "@codemirror/state";
+import { linter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
+import type { Extension, Text } from "@codemirror/state";
 import { hoverTooltip, type EditorView, type Tooltip } from "@codemirror/view";
 import { html } from "../dom";
 import type { Adviser } from "../engine/adviser";
 import type { Problem } from "../protocol";
 
-/** The pause in typing, in milliseconds, after which errors are looked for. */
-const pause = 250;
+/** The pauses in typing, in milliseconds, after which the text is read, and then its data is put into the model. */
+const [pause, longerPause] = [250, 700];
 
 /** `report` hears of the present text's problems, or undefined if it could not be checked. */
 export function advice(adviser: Adviser, report: (problems: Problem[] | undefined) => void): Extension {
+  /** Returns undefined if the text has changed meanwhile, or could not be checked. */
+  async function check(kind: "diagnose" | "examine", view: EditorView, doc: Text): Promise<Diagnostic[] | undefined> {
+    const { problems } = view.state.doc === doc ? await adviser.ask({ kind, text: doc.toString() }) : {};
+    if (view.state.doc !== doc) return undefined;
+    if (problems ?? kind === "diagnose") report(problems);
+    return problems?.map(({ from, to, message, warning }) => ({ from, to, message, severity: warning ? "warning" : "error" }));
+  }
+
+  async function examine(view: EditorView, doc: Text): Promise<void> {
+    const found = await check("examine", view, doc);
+    if (found) view.dispatch(setDiagnostics(view.state, found));
+  }
+
   async function diagnose(view: EditorView): Promise<Diagnostic[]> {
     const { doc } = view.state;
-    const { problems } = await adviser.ask({ kind: "diagnose", text: doc.toString() });
-    if (view.state.doc === doc) report(problems);
-    return (problems ?? []).map(({ from, to, message, warning }) => ({ from, to, message, severity: warning ? "warning" : "error" }));
+    const found = await check("diagnose", view, doc);
+    if (found) setTimeout(() => void examine(view, doc), longerPause);
+    return found ?? [];
   }
 
   async function complete(context: CompletionContext): Promise<CompletionResult | null> {

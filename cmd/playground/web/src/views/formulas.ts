@@ -8,10 +8,11 @@ import type { Section } from "../protocol";
 function typeset({ latex, text }: Section["formulas"][number]): HTMLElement {
   const node = html("div", { class: "formula", title: text });
   try {
-    // Unlike display mode, this lets a long formula break into lines.
-    katex.render(String.raw`\displaystyle ${latex}`, node, { strict: "ignore", maxSize: 20 });
+    // Unlike display mode, this lets a long formula break into lines, though not within its "for all".
+    const lines = latex.startsWith("\\begin") ? latex : latex.replace(/ \\qquad (\\forall.*)$/, "\\qquad\\allowbreak{$1}");
+    katex.render(String.raw`\displaystyle ${lines}`, node, { strict: "ignore", maxSize: 20 });
   } catch {
-    node.replaceChildren(html("code", {}, text));
+    node.replaceChildren(html("code", {}, text || latex));
   }
   return node;
 }

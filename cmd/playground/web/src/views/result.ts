@@ -141,7 +141,7 @@ export class ResultView {
       chartsRegion.hidden = !showsCourse(steps);
       // A panel behind another tab has no width, and is drawn when it gets one.
       if (map && mapRegion.clientWidth > 0) fill(mapRegion, drawMap(map, mapRegion.clientWidth - cardEdges));
-      if (chartsRegion.clientWidth > 0) fill(chartsRegion, drawCharts(steps, chartsRegion.clientWidth - cardEdges, map ? mapRegion.clientWidth + 6 : 260));
+      if (chartsRegion.clientWidth > 0) fill(chartsRegion, drawCharts(steps, chartsRegion.clientWidth - cardEdges, map ? mapRegion.clientWidth + 6 : 320));
     },
     output: () => {
       const { output } = this.run;
