@@ -5,7 +5,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode/utf16"
 
@@ -74,18 +73,20 @@ func advise(ctx context.Context, asked request) (a advice, err error) {
 	case "methods":
 		const opening = "solve using "
 		_, candidates := analyze(ctx, opening).Complete(len(opening))
-		// No browser can start a program.
-		a.Methods = slices.DeleteFunc(wordsOf(candidates), func(w word) bool { return w.Label == "external" })
+		a.Methods = wordsOf(candidates)
 	default:
 		err = fmt.Errorf("there is no request %q", asked.Kind)
 	}
 	return a, err
 }
 
+// wordsOf leaves out the method that starts a program, as no browser can.
 func wordsOf(candidates []assist.Candidate) []word {
 	words := []word{}
 	for _, c := range candidates {
-		words = append(words, word{c.Word, c.Detail})
+		if c.Kind != "method" || c.Word != "external" {
+			words = append(words, word{c.Word, c.Detail})
+		}
 	}
 	return words
 }
