@@ -12,8 +12,9 @@
 //     equations. Dense, free and coupled columns are set aside as rows of that matrix. Otherwise the
 //     augmented system is factorised. Either way it is by the sparse LDLᵀ that package ipm uses, which
 //     for the normal equations takes the pivots in order. Products and solves are shared among the cores too.
-//   - A slight proximal term keeps the matrix regular. A solution is refined by conjugate residuals. If that
-//     does not suffice, the method changes to the augmented system, and then to stabler pivots.
+//   - A slight proximal term keeps the matrix regular, and shrinks if it keeps the equations from holding.
+//     A solution is refined by conjugate residuals. If that does not suffice, the method changes to the
+//     augmented system, and then to stabler pivots.
 //   - Without crossover, the iterations go on past their tolerance until the check passes the point.
 //
 // # Crossover

@@ -51,6 +51,8 @@ type Path struct {
 	watch   watch
 	// boldness multiplies the start's slacks and multipliers.
 	boldness float64
+	// dualWeight is the regularisation of the duals.
+	dualWeight float64
 
 	direction, trial *direction
 	correctors       int
@@ -123,6 +125,7 @@ func (p *Path) iterate(ctx context.Context, tolerance float64) error {
 	}
 	p.measure()
 	p.remember()
+	p.relaxDuals(length)
 	p.watch.note(&p.measures, length)
 	if p.Progress == nil {
 		return nil

@@ -132,3 +132,25 @@ func TestSettlingResolvesSmallCosts(t *testing.T) {
 		t.Errorf("the objective is off by %g before settling, and by %g after", before, excess())
 	}
 }
+
+// Heat barely reaches the far end of the rod at first, so those temperatures are all but held at their lower limit.
+func TestHardlyAnyInterior(t *testing.T) {
+	const steps, points, conduction = 60, 60, 2.0
+	model := new(lp.Model)
+	at := func(step, point int) int32 { return int32(step*points + point) }
+	for step := range steps {
+		for point := range points {
+			model.AddColumn(-float64(step/(steps-1)*min(1, points-1-point)), 0, float64(min(step, 1)))
+		}
+	}
+	for step := 1; step < steps; step++ {
+		model.AddRow([]int32{at(step, 0), at(step, 1)}, []float64{1, -1}, 0, 0)
+		for point := 1; point < points-1; point++ {
+			index := []int32{at(step-1, point), at(step, point-1), at(step, point), at(step, point+1)}
+			model.AddRow(index, []float64{-1, -conduction, 1 + 2*conduction, -conduction}, 0, 0)
+		}
+	}
+	if err := interior.New(interior.Program{Model: model}).Follow(t.Context(), 1e-11); err != nil {
+		t.Error(err)
+	}
+}

@@ -35,7 +35,7 @@ func (p *Path) start(ctx context.Context) error {
 	p.centre()
 	floats.Scale(p.boldness, p.slack)
 	floats.Scale(p.boldness, p.multiplier)
-	p.correctors, p.watch = p.affordableCorrectors(), newWatch()
+	p.correctors, p.watch, p.dualWeight = p.affordableCorrectors(), newWatch(), dualRegularisation
 	p.measure()
 	p.remember()
 	return nil

@@ -51,6 +51,15 @@ func (p *Path) step(ctx context.Context) (length float64, err error) {
 	return min(primal, dual), nil
 }
 
+// relaxDuals lowers their regularisation where that is what keeps the equations from holding. A feasible
+// set with hardly any interior sends the duals far out, and they would take hundreds of steps to come back.
+func (p *Path) relaxDuals(length float64) {
+	const explains, rounding, fall, least = 0.3, 1e-13, 10, 1e-18
+	if p.Primal > rounding && length*p.dualWeight*largest(p.direction.dual) > explains*p.Primal*p.size.primal {
+		p.dualWeight = max(p.dualWeight/fall, least)
+	}
+}
+
 // predict finds the direction straight to the optimum, with factors that are stable enough for it.
 func (p *Path) predict(ctx context.Context) error {
 	p.each(p.weigh)
@@ -92,7 +101,7 @@ func (p *Path) weigh(s strip) {
 		case !s.ofRows:
 			diagonal[v] += primalRegularisation
 		case p.isEquation(v):
-			diagonal[v] = dualRegularisation
+			diagonal[v] = p.dualWeight
 		default:
 			diagonal[v] = 1 / (diagonal[v] + primalRegularisation)
 			p.give[v-p.n] = diagonal[v]
