@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nadir-opt/nadir"
 	"github.com/nadir-opt/nadir/solve"
 )
 
@@ -157,5 +158,20 @@ func TestInfeasibleSaysIfItRestsOnAMargin(t *testing.T) {
 		if result := solved(t, loaded(t, source), nil); result.Status != solve.Infeasible || strings.Contains(result.Message, "margin") != want {
 			t.Errorf("%s: %s (%s)", source, result.Status, result.Message)
 		}
+	}
+}
+
+// Only branching on the rule bounds z, so the team starts without a basis from the root.
+func TestThreadsShareATreeWhoseRootIsUnbounded(t *testing.T) {
+	const text = `param w {i in 1..4, j in 1..30} := 10 + (37*i + 53*j^2 + 11*i*j^3) mod 89;
+		var x {1..30} binary; var v {1..2}; var z {1..2}; var s {1..40} in [0, 1];
+		r {i in 1..4}: sum {j in 1..30} w[i, j] * (x[j] - 0.5) <= sum {k in 1..40} (1 + (k*k*i) mod 7) * s[k] / 9;
+		l {k in 1..2}: z[k] <= v[k] + x[k];
+		m {k in 1..2}: abs(v[k]) <= 4 or z[k] + v[k] <= -5;
+		maximize c: z[1] + z[2] + sum {j in 1..30} (sum {i in 1..4} w[i, j] / 4 + j mod 7 + j / 100) * x[j] - sum {k in 1..40} (1 + k/9) * s[k];`
+	alone := solved(t, sweptModel(t, nadir.Config{Threads: 1}, text), nil)
+	team := solved(t, sweptModel(t, nadir.Config{Threads: 2}, text), nil)
+	if team.Status != solve.Optimal || math.Abs(team.Objective-alone.Objective) > 1e-3 {
+		t.Errorf("a team ends %v at %g, and one thread at %g", team.Status, team.Objective, alone.Objective)
 	}
 }

@@ -170,6 +170,7 @@ func (s *search) confine(ranges func(j int) (lower, upper float64)) {
 	if s.confineAtOnce(ranges) {
 		return
 	}
+	s.domain.Open() // so that nothing is assumed at the root, even if every try fails
 	limit := s.domain.Work + 3_000_000 + 20*len(s.model.Rows.Index)
 	for _, k := range s.random.Perm(len(s.integers)) {
 		j := s.integers[k]

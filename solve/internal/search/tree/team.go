@@ -60,7 +60,7 @@ func (s *search) newMate(number int) *search {
 		work: s.work, tightening: s.tightening, trying: s.trying, polishing: s.polishing, polishes: s.polishes, polished: s.polished,
 		lessons: s.lessons, started: true,
 	}
-	r.Model, r.Observe = s.Model, nil
+	r.Model, r.Gap, r.Observe = s.Model, s.Gap, nil
 	r.adopt(s.task.run)
 	v := s.view
 	v.model, v.places, v.cuts = s.boundedModel(), nil, nil
@@ -71,8 +71,9 @@ func (s *search) newMate(number int) *search {
 	mate.implied.Causes, mate.dives, mate.branchedAt = s.implied.Causes, number, s.branchedAt
 	mate.lpTicks, mate.group, mate.groupKnown = s.lpTicks, s.symmetries(), true
 	mate.meetRelaxers(false)
-	mate.rootShot = mate.own(s.rootShot)
-	mate.restore(mate.rootShot)
+	if mate.rootShot = mate.own(s.rootShot); mate.rootShot != nil { // an unbounded root leaves none
+		mate.restore(mate.rootShot)
+	}
 	return mate
 }
 

@@ -199,7 +199,7 @@ func solveUnbounded(ctx context.Context, p Problem) Result {
 	}
 	flat, judge := *p.Model, p.Judge
 	flat.Cost, flat.Offset = make([]float64, len(flat.Cost)), 0
-	p.Model, p.Observe = &flat, nil
+	p.Model, p.Observe, p.Fork = &flat, nil, nil // a fork would judge by the true objective
 	p.Judge = func(x []float64) (float64, bool) {
 		_, feasible := judge(x)
 		return 0, feasible
