@@ -4,7 +4,6 @@ package order
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
@@ -30,24 +29,6 @@ func minimumDegree(ctx context.Context, g *Graph, count int) ([]int32, error) {
 		q.finishElement(pivot, clique)
 	}
 	return append(q.order, crowded...), nil
-}
-
-// crowdedDegree is the degree above which a vertex is ordered last without
-// study: updating it at every step would make the ordering quadratic. It is lower
-// where that sets only a few aside, since those then make a small front at the root.
-func (g *Graph) crowdedDegree() int {
-	const slow = 200 // the degree from which a vertex's updates cost time to speak of
-	root := math.Sqrt(float64(g.Size()))
-	usual, lower, above := max(16, int(10*root)), max(slow, int(2*root)), 0
-	for v := range int32(g.Size()) {
-		if len(g.Neighbours(v)) > lower {
-			above++
-		}
-	}
-	if float64(above) > root/2 {
-		return usual
-	}
-	return min(usual, lower)
 }
 
 // A node is a variable until it is eliminated, and then an element: the clique

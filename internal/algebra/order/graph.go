@@ -1,5 +1,7 @@
 package order
 
+import "math"
+
 // A Graph is the pattern of a symmetric matrix without its diagonal.
 type Graph struct {
 	// Vertex v's neighbours are adjacent[start[v]:start[v+1]], each listed once.
@@ -59,6 +61,24 @@ func (g *Graph) Edges() int { return len(g.adjacent) / 2 }
 
 // Neighbours returns the vertices joined to v, which the caller must not change.
 func (g *Graph) Neighbours(v int32) []int32 { return g.adjacent[g.start[v]:g.start[v+1]] }
+
+// crowdedDegree is the degree above which a vertex is ordered last without
+// study: updating it at every step would make the ordering quadratic. It is lower
+// where that sets only a few aside, since those then make a small front at the root.
+func (g *Graph) crowdedDegree() int {
+	const slow = 200 // the degree from which a vertex's updates cost time to speak of
+	root := math.Sqrt(float64(g.Size()))
+	usual, lower, above := max(16, int(10*root)), max(slow, int(2*root)), 0
+	for v := range int32(g.Size()) {
+		if len(g.Neighbours(v)) > lower {
+			above++
+		}
+	}
+	if float64(above) > root/2 {
+		return usual
+	}
+	return min(usual, lower)
+}
 
 // contract merges each vertex with its mate, if it has one. It returns the new
 // graph, the summed strengths of its edges, and the new vertex for each old one.
