@@ -156,8 +156,8 @@ func TestForwardAndBackward(t *testing.T) {
 
 // BenchmarkUpdate measures the product in which large fronts spend their time, in the bands that package ldl uses.
 func BenchmarkUpdate(b *testing.B) {
-	const width, band = 32, 96
-	for _, rows := range []int{200, 500, 1500, 3000} {
+	for _, shape := range [][2]int{{200, 32}, {500, 32}, {1500, 64}, {3000, 64}} {
+		rows, width, band := shape[0], shape[1], 3*shape[1]
 		b.Run(strconv.Itoa(rows), func(b *testing.B) {
 			stride := Stride(rows)
 			a, columns := make([]float64, rows*stride), slices.Repeat([]float64{0.5}, width*stride)

@@ -210,11 +210,11 @@ func (w *worker) stopped() bool {
 }
 
 // bandRows rows of a panel stay in the second-level cache while they are applied.
-const bandRows = 96
+func (m *frontal) bandRows() int { return 3 * m.full }
 
 // update subtracts the panel from the rest of the front, with help from idle threads.
 func (w *worker) update() {
-	left, rows := dense.Floor(w.done), w.panel.Rows
+	left, rows, bandRows := dense.Floor(w.done), w.panel.Rows, w.bandRows()
 	if rows-left <= bandRows {
 		w.panel.Update(w.a, left, left, rows)
 		return
@@ -235,7 +235,7 @@ func (w *worker) update() {
 
 // updateBands works from the bottom, where the bands are longest.
 func (w *worker) updateBands() {
-	left := dense.Floor(w.done)
+	left, bandRows := dense.Floor(w.done), w.bandRows()
 	for band := w.bandsLeft.Add(-1); band >= 0; band = w.bandsLeft.Add(-1) {
 		top := left + int(band)*bandRows
 		w.panel.Update(w.a, left, top, min(top+bandRows, w.panel.Rows))

@@ -196,7 +196,7 @@ func largeMatrices() map[string]*matrix {
 		"square": gridKKT(60, 2),
 		"cube":   gridKKT(14, 3),
 		"random": randomKKT(seeded(1), 2000, 1500, 3),
-		"dense":  banded(600, 600),
+		"dense":  banded(1010, 1010),
 	}
 }
 

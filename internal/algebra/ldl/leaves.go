@@ -102,7 +102,7 @@ func (w *worker) deferLeaf(index []int32, below []float64, inverse float64, offs
 	clear(column)
 	scatter(column[offset:], index, below)
 	dense.Scale(l, column, inverse)
-	if w.panel.Width++; w.panel.Width == panelWidth {
+	if w.panel.Width++; w.panel.Width == w.full {
 		w.flush()
 	}
 }

@@ -51,8 +51,9 @@ func (p *part) reserve(plan *plan, t task) {
 	for _, f := range plan.fronts[t.first:t.end] {
 		columns += int(f.firstPivot - f.firstLeaf)
 		entries += int(plan.start[f.firstPivot] - plan.start[f.firstLeaf] - (f.firstPivot - f.firstLeaf))
-		for left := f.pivots(); left > 0; left -= panelWidth {
-			width, rows := min(left, panelWidth), left+f.borderSize()
+		full := panelWidth(f.pivots() + f.borderSize())
+		for left := f.pivots(); left > 0; left -= full {
+			width, rows := min(left, full), left+f.borderSize()
 			if suitsBlock(rows, width) {
 				blockRows, blockValues = blockRows+rows, blockValues+dense.TrapezoidSize(dense.Ceil(rows), width)
 			} else {

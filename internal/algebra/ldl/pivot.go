@@ -10,8 +10,15 @@ import (
 	"github.com/nadir-opt/nadir/internal/algebra/dense"
 )
 
-// panelWidth balances the product's speed against the cost of updating candidates.
-const panelWidth = 32
+// panelWidth balances the product's speed against the cost of updating candidates. A front
+// too large for the caches is read once for each panel, so it takes wider ones.
+func panelWidth(rows int) int {
+	const narrow, wide, uncached = 32, 64, 1000
+	if rows >= uncached {
+		return wide
+	}
+	return narrow
+}
 
 // goodQuality is the ratio of a pivot to its column at which no better one is sought.
 const goodQuality = 0.1
@@ -32,6 +39,8 @@ type frontal struct {
 	summed, done int
 	// panel holds L and W = L·D for the latest pivots, and two spare columns for candidates.
 	panel dense.Panel
+	// full is the width at which the panel is applied.
+	full  int
 	index []int32
 }
 
@@ -39,10 +48,10 @@ type frontal struct {
 func (m *frontal) begin(summed int, border []int32) {
 	m.rows = append(m.rows, border...)
 	rows, stride := dense.Ceil(len(m.rows)), dense.Stride(len(m.rows))
-	m.summed, m.done = summed, 0
+	m.summed, m.done, m.full = summed, 0, panelWidth(len(m.rows))
 	m.panel.Rows, m.panel.Stride, m.panel.Width = rows, stride, 0
-	resize(&m.panel.L, (panelWidth+1)*stride)
-	resize(&m.panel.W, (panelWidth+1)*stride)
+	resize(&m.panel.L, (m.full+1)*stride)
+	resize(&m.panel.W, (m.full+1)*stride)
 	resize(&m.a, rows*stride)
 	const clearWhole = 64 // below this many rows, skipping the upper triangle saves nothing
 	if rows < clearWhole {
@@ -72,7 +81,7 @@ func (w *worker) eliminate() bool {
 		} else {
 			next, failures = next+1, failures+1
 		}
-		if w.panel.Width >= panelWidth {
+		if w.panel.Width >= w.full {
 			if w.nonconvex() || w.stopped() {
 				return false
 			}
