@@ -193,7 +193,7 @@ func (s *state) flip(j int32) float64 {
 // updateSlots moves the basic values by the entering variable's step, updates
 // the weights by Forrest and Goldfarb's recurrence, and returns slot k's next weight.
 func (s *Solver) updateSlots(k int32, step float64) float64 {
-	if s.probe.saved && 1 > 0 {
+	if s.probe.saved {
 		return s.updateSlotsRoughly(k, step)
 	}
 	s.tau.Clear()

@@ -148,7 +148,7 @@ func (s *Separator) offer() bool {
 	s.Work += len(q.Index)
 	// A cut that is all but cancelled would have its rounding errors scaled up.
 	size := q.Largest()
-	if !Clean(q, s.domain, widestCut) || len(q.Index) > 100+s.n/6 || q.Excess(s.x) < tolerance*size {
+	if !Clean(q, s.domain, widestCut) || len(q.Index) > 100+s.n/100 || q.Excess(s.x) < tolerance*size {
 		return false
 	}
 	TightenCoefficients(q, s.domain)

@@ -64,18 +64,20 @@ func (s *search) score(c choice) float64 {
 	}
 	d, u := s.recordOf(domain.UpperSide(c.column)), s.recordOf(domain.LowerSide(c.column))
 	return product(c.gains[down], c.gains[up], s.overall[unitGain].or(0)) +
-		0.05*saturated(s.domain.RecentActivity(c.column)/10) +
-		0.01*product(d[deadEnds].or(0), u[deadEnds].or(0), s.overall[deadEnds].or(0)) +
+		0.005*saturated(s.domain.RecentActivity(c.column)/10) +
+		0.002*product(d[deadEnds].or(0), u[deadEnds].or(0), s.overall[deadEnds].or(0)) +
 		1e-6*product(d[inferences].or(0), u[inferences].or(0), s.overall[inferences].or(0))
 }
 
 // reliability is the number of observations after which a record is trusted.
 // It falls as probing takes more than its share of the iterations.
 func (s *search) reliability() int {
-	allowance := int(20000)
+	const allowance = 20000
 	switch budget := allowance + (s.lp.Iterations()-s.probing-s.diving)/2; {
 	case s.depth > 0:
 		return 0
+	case s.probing < budget/8 && s.inHand == s.head: // whose subtree is likely to be large
+		return math.MaxInt
 	case s.probing < budget/2:
 		return 4
 	case s.probing < budget:
@@ -107,7 +109,7 @@ func (s *search) chooseBranch() (best choice, forced []domain.Bound) {
 	reliable, idle := s.reliability(), 0
 	for _, c := range choices {
 		d, u := s.recordOf(domain.UpperSide(c.column)), s.recordOf(domain.LowerSide(c.column))
-		if min(d[deadEnds].count, u[deadEnds].count) < reliable && idle < int(lookahead) && len(choices) > 1 {
+		if min(d[deadEnds].count, u[deadEnds].count) < reliable && idle < lookahead && len(choices) > 1 {
 			if forced = s.probe(&c); len(forced) > 0 {
 				return c, forced
 			}
@@ -151,7 +153,8 @@ func (s *search) probeBound(b domain.Bound) float64 {
 	if len(s.ruledList) > 0 && (!s.integer[j] || !isFractional(s.x[j])) { // the bound reaches the LP only through a rule
 		return s.solveProbe(level)
 	}
-	limits := lp.Limits{Iterations: min(int(40), 20+2*(start-s.probing-s.diving)/(s.visited+10))}
+	const mostIterations = 40 // by which the ranking of the choices has mostly settled
+	limits := lp.Limits{Iterations: min(mostIterations, 20+2*(start-s.probing-s.diving)/(s.visited+10))}
 	if s.best != nil {
 		limits.Cutoff = &s.cutoff
 	}

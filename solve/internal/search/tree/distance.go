@@ -15,7 +15,7 @@ func (s *search) distances(from []int) []float64 {
 		s.columns.Transpose(&s.model.Rows, len(s.integer))
 	}
 	distance, met := slices.Repeat([]float64{math.Inf(1)}, len(s.integer)), make([]bool, s.modelRows)
-	power := s.random.Float64()*1 + 0.3 // of a row's length
+	power := 0.3 + s.random.Float64() // of a row's length
 	var ahead crossings
 	reach := func(j int, at float64) {
 		distance[j] = at

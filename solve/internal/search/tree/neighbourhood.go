@@ -64,7 +64,7 @@ func (s *search) searchNeighbourhood(k kind) {
 	l, began, found := &s.lessons[k], s.clock, s.ownFinds
 	target, doubtful := s.doubts(k)
 	if l.size == 0 {
-		l.size = max(float64(len(doubtful))*1, leastSize, s.lessons[nearBest].size)
+		l.size = max(float64(len(doubtful)), leastSize, s.lessons[nearBest].size)
 	}
 	free := s.around(doubtful, int(l.size), k == roundings && (l.tries == 0 || s.best == nil))
 	exhausted, searched := s.searchWithin(func(j int) (lower, upper float64) {
@@ -157,8 +157,8 @@ func (s *search) searchWithin(ranges func(j int) (lower, upper float64)) (exhaus
 // searchPart searches a part of the view for a while, and reports whether that has exhausted it.
 func (s *search) searchPart(v view) (exhausted bool) {
 	const mostNodes, leastTicks = 500, 100_000_000
-	sub := s.newTask(s.history.clone(), s.depth+1, int(mostNodes))
-	sub.deadline = s.clock + leastTicks + int(2*float64(s.lpTicks))
+	sub := s.newTask(s.history.clone(), s.depth+1, mostNodes)
+	sub.deadline = s.clock + leastTicks + 2*s.lpTicks
 	status := sub.solve(v)
 	s.improving += sub.iterations + sub.visited
 	s.updateCutoff()

@@ -45,7 +45,7 @@ func (s *search) solveLP(iterations int) outcome {
 		limits.Cutoff = &s.cutoff
 	}
 	before := s.lp.Iterations()
-	s.race.Threads, s.race.Presolved = s.spareThreads(), s.domain.Level() == 0
+	s.race.Threads, s.race.Presolved = s.spareThreads(), s.domain.Level() == 0 && !s.unreduced
 	status, _ := s.race.Solve(s.ctx, limits)
 	s.count(workOf(len(s.integer), s.modelRows+len(s.active), s.lp.Iterations()-before))
 	for _, r := range s.relaxers {

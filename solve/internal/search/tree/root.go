@@ -43,7 +43,7 @@ func (s *search) solveRoot() outcome {
 
 // shrunkBy reports whether a restart is allowed and would remove the given share of the integers, or most of a big M.
 func (s *search) shrunkBy(share float64) bool {
-	if s.restarts >= mostRestarts || s.hasLearnedMuch() || s.depth > 0 && s.restarts > 0 {
+	if s.restarts >= mostRestarts || s.hasLearnedMuch() || s.depth > 0 && (s.restarts > 0 || s.unreduced) {
 		return false
 	}
 	gone := 0

@@ -75,7 +75,9 @@ func newSearch(t *task, v view) *search {
 	for _, q := range v.cuts {
 		s.addCut(cuts.NewCut(q))
 	}
-	if v.places != nil {
+	if v.unreduced {
+		s.lp.SetBasis(v.places)
+	} else if v.places != nil {
 		s.lp.GuessBasis(t.ctx, v.places, v.values)
 	}
 	if t.Curves != nil {

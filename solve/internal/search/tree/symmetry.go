@@ -10,7 +10,7 @@ import (
 
 // symmetries returns those of the view, or nil. It looks when first asked.
 func (s *search) symmetries() *symmetry.Group {
-	if !s.groupKnown && s.depth == 0 && 1 > 0 {
+	if !s.groupKnown && s.depth == 0 {
 		const ticksPerEdge = 10
 		var work int
 		s.group, work = symmetry.Find(s.ctx, s.model, s.integer, s.kept())

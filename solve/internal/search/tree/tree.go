@@ -267,6 +267,10 @@ func (t *task) solve(v view) Status {
 		if t.ctx.Err() != nil {
 			return Stopped
 		}
+		if t.depth > 0 && t.restarts == 0 && v.keepsBasis(reduced) {
+			reduced = v
+			reduced.unreduced = true
+		}
 		var apart outcome
 		switch v, apart = t.solveBlocks(reduced); apart {
 		case restart:

@@ -25,6 +25,8 @@ type view struct {
 	values []float64
 	// cuts are kept beside the model where they would hide its symmetry. Their places follow the rows'.
 	cuts []domain.Inequality
+	// unreduced says that presolve would still remove a good deal.
+	unreduced bool
 	// expand returns, in new memory, the problem's point for one of the view.
 	expand func(x []float64) []float64
 }
@@ -57,6 +59,13 @@ func (v view) presolve(ctx context.Context) (smaller view, feasible bool) {
 		smaller.places = append(smaller.places, slices.Repeat(lp.Basis{lp.AtUpper}, len(smaller.cuts))...)
 	}
 	return smaller, true
+}
+
+// keepsBasis reports whether a neighbourhood is better searched as it is, from its exact basis, than in a presolved form that is still so large.
+func (v view) keepsBasis(presolved view) bool {
+	const small, share = 10_000, 0.55 // of the entries
+	entries := len(presolved.model.Rows.Index)
+	return v.places != nil && entries > small && float64(entries) > share*float64(len(v.model.Rows.Index))
 }
 
 // cutsWithin returns the cuts that read only the given columns, renumbered.
