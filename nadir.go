@@ -98,7 +98,7 @@ type Model struct {
 	last    *Result
 	goals   []Goal
 
-	warnedOf []string // solver options, and swept params
+	warnedOf []string // solver options, and other topics
 
 	// The time since the last solve that was spent within this package.
 	busy      time.Duration
@@ -152,6 +152,14 @@ func (m *Model) host() script.Host {
 func (m *Model) warn(at ast.Pos, message string) {
 	if m.config.Warn != nil {
 		m.config.Warn(&lang.Error{Pos: at, Message: message})
+	}
+}
+
+// warnOnce gives a warning unless one with the same topic has been given.
+func (m *Model) warnOnce(topic string, at ast.Pos, message string) {
+	if !slices.Contains(m.warnedOf, topic) {
+		m.warnedOf = slices.Concat(m.warnedOf, []string{topic}) // a clone shares the old list
+		m.warn(at, message)
 	}
 }
 

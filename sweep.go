@@ -56,8 +56,8 @@ type Case struct {
 // the model or another case, and without a time limit none depends on [Sweep.Jobs].
 // Of the Config's callbacks only Warn is called, and its Methods and Functions run concurrently.
 //
-// An error is the last thing yielded. It means that the sweep does not fit
-// the model, which is found even if there are no cases, or that ctx has ended.
+// An error is the last thing yielded. It means that ctx has ended, or that the sweep does not fit the
+// model, as when a command such as let has read one of the params. That is found even if there are no cases.
 func (m *Model) Sweep(ctx context.Context, s Sweep, cases iter.Seq[[]any]) iter.Seq2[Case, error] {
 	return func(yield func(Case, error) bool) {
 		plan, err := m.planSweep(ctx, s)

@@ -62,7 +62,7 @@ func (m *Model) planSweep(ctx context.Context, s Sweep) (*sweepPlan, error) {
 		for _, text := range s.Reports {
 			p.reports = append(p.reports, parseReport(model, text, reached))
 		}
-		m.warnOfDeafParams(model, p.columns)
+		m.checkHeard(model, p.columns)
 	})
 	if err == nil && m.config.Using != "" {
 		_, err = m.Method(ctx, m.config.Using)
@@ -143,24 +143,24 @@ func parseReport(model *eval.Model, text string, reached map[*eval.Entity]bool) 
 	return x
 }
 
-// warnOfDeafParams tells of params whose new values will not get everywhere that the old ones did.
-func (m *Model) warnOfDeafParams(model *eval.Model, columns []sweptColumn) {
-	for _, column := range columns {
-		topic := "sweep of " + column.Name
-		if slices.Contains(m.warnedOf, topic) {
+// checkHeard fails for a param whose new values would not get everywhere that the old ones did.
+func (m *Model) checkHeard(model *eval.Model, columns []sweptColumn) {
+	for i, column := range columns {
+		if i > 0 && columns[i-1].Name == column.Name {
 			continue
 		}
-		m.warnedOf = slices.Concat(m.warnedOf, []string{topic})
-		param := model.Lookup(column.Name)
+		param, topic := model.Lookup(column.Name), "sweep of "+column.Name
 		readers := append([]*eval.Entity{param}, model.Dependents(param)...)
 		for _, e := range readers {
-			if at, found := e.Commanded(); found && e.Kind != state.Variable && e.Kind != state.Constraint && e.Kind != state.Objective {
-				m.warn(at, fmt.Sprintf("this command uses %s, but it has run once and is not repeated for each case; a declaration with := would follow the cases", param.Name))
-				break
+			if at, onlyStart, found := e.Commanded(); found && !onlyStart {
+				txn.Fail(at, "cannot sweep %s: this command depends on it, and commands run once, not for each case; "+
+					"say the same in a declaration, with := or default", param.Name)
+			} else if found {
+				m.warnOnce(topic, at, fmt.Sprintf("this start depends on %s, but is the same in every case; one in the variable's declaration would follow them", param.Name))
 			}
 		}
 		if len(readers) == 1 {
-			m.warn(param.Pos(), fmt.Sprintf("no declaration uses %s, so its values change no solve", param.Name))
+			m.warnOnce(topic, param.Pos(), fmt.Sprintf("no declaration uses %s, so its values change no solve", param.Name))
 		}
 	}
 }

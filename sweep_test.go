@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
@@ -210,15 +211,46 @@ func TestSweepRefusals(t *testing.T) {
 	}
 }
 
-func TestSweepConcurrentWarnsOfCommandsThatRanOnce(t *testing.T) {
-	var warnings []string
-	m := sweptModel(t, nadir.Config{Warn: func(err error) { warnings = append(warnings, err.Error()) }},
-		`param a := 1; param twice := 2*a; param b; param c; param start := 1; param idle; var x >= b + c + start;
-		minimize f: x; let b := twice; let c := 1; let x := start; print c;`)
-	sweepAll(t, m, nadir.Sweep{Params: []string{"a", "c", "start", "idle"}}, [][]any{{1, 2, 3, 4}})
-	if len(warnings) != 2 || !strings.Contains(warnings[0], "this command uses a,") || !strings.Contains(warnings[1], "no declaration uses idle") {
-		t.Errorf("warnings: %q", warnings)
+func TestSweepRefusesWhatCommandsHaveRead(t *testing.T) {
+	const declared = `param a default 1; param twice := 2*a; param b default 0; param idle; func half() = a / 2;
+		var x {1..a} >= b, <= 9*a; var y := a; var z; minimize f: a * x[1] + y + z; s.t. c {1..a}: y >= a; s.t. d: z >= a;`
+	const refused, start = "cannot sweep a: this command", "this start depends on a"
+	for commands, want := range map[string]string{
+		"let b := twice;":         refused,
+		"let b := half();":        refused,
+		"let a := a + 1;":         refused,
+		"let b := d.lb;":          refused,
+		"let z.ub := a;":          refused,
+		"fix z := a;":             refused,
+		"fix y;":                  refused,
+		"let z := a; fix z;":      refused,
+		"fix z; let z := a;":      refused,
+		"let z := a; let b := z;": refused,
+		"drop c;":                 refused,
+		"if a > 1 then drop d;":   refused,
+		"for {k in 1..2} { let b := k * a; solve; }":          refused,
+		"solve using ipm(max_iter = 100 * a);":                refused,
+		"table t IN ('t' & a & '.csv'): [], b; read table t;": refused,
+		"let z := a;":                                        start,
+		"for {i in 1..a} let x[i] := 1;":                     start,
+		"let a := 2; let b := 3; for {1..2} let a := 1;":     "",
+		"fix x[1] := 0; fix z; drop d; objective f;":         "",
+		"print a; if a > 0 then display twice; check a > 0;": "",
+	} {
+		got := ""
+		note := func(err error) { got += err.Error() }
+		files := fstest.MapFS{"t1.csv": {Data: []byte("b\n1\n")}}
+		m := sweptModel(t, nadir.Config{Warn: note, FS: files}, declared+commands)
+		for _, err := range m.Clone().Sweep(t.Context(), nadir.Sweep{Params: []string{"a"}}, slices.Values([][]any{})) {
+			note(err)
+		}
+		if !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s gives %q, want %q", commands, got, want)
+		}
 	}
+	var warning error
+	sweepAll(t, sweptModel(t, nadir.Config{Warn: func(err error) { warning = err }}, declared), nadir.Sweep{Params: []string{"idle"}}, nil)
+	wantError(t, warning, "no declaration uses idle")
 }
 
 func TestSweepConcurrentStops(t *testing.T) {

@@ -46,7 +46,7 @@ func (s Scope) Let(stmt *ast.LetStmt) func() {
 
 // Assignment compiles the assignment of values, as they come, to what x names.
 func (s Scope) Assignment(x ast.Expr) func(set.Value) {
-	s.Target(x, state.Param, state.Variable, state.Constraint, state.Objective, state.Problem)
+	s.subject(x, state.Param, state.Variable, state.Constraint, state.Objective, state.Problem)
 	target, assign := s.assignment(x.(*ast.Ref))
 	return func(v set.Value) {
 		e, at := target.find()
@@ -62,15 +62,15 @@ func (s Scope) assignment(x *ast.Ref) (Target, func(change)) {
 		if x.Suffix == "" {
 			kinds = []state.Kind{state.Param, state.Set, state.Variable, state.Defined, state.Constraint}
 		}
-		return s.Target(x, kinds...).single(), func(c change) { c.assign(x.Pos) }
+		return s.subject(x, kinds...).single(), func(c change) { c.assign(x.Pos) }
 	case "dual", "dinit":
-		return s.Target(x, state.Constraint).single(), func(c change) { c.assign(x.Pos) }
+		return s.subject(x, state.Constraint).single(), func(c change) { c.assign(x.Pos) }
 	case "Ldual", "Rdual":
 		if m.Suffixes[x.Suffix] == nil {
-			return s.Target(x, state.Constraint).single(), func(c change) { c.assignSideDual(x) }
+			return s.subject(x, state.Constraint).single(), func(c change) { c.assignSideDual(x) }
 		}
 	case "lb", "ub":
-		return s.Target(x, state.Variable).single(), func(c change) {
+		return s.subject(x, state.Variable).single(), func(c change) {
 			c.entity.GiveBound(x.Suffix, c.at, c.entity.admit(c.at.Key, c.value, x.Pos))
 		}
 	}
@@ -80,7 +80,7 @@ func (s Scope) assignment(x *ast.Ref) (Target, func(change)) {
 	if d != nil {
 		restrictions = m.Scope().restrictions(d.Integer, d.Binary, d.Restrictions)
 	}
-	return s.Target(x, state.Variable, state.Defined, state.Constraint, state.Objective, state.Problem).single(), func(c change) {
+	return s.subject(x, state.Variable, state.Defined, state.Constraint, state.Objective, state.Problem).single(), func(c change) {
 		if x.Suffix == "relax" || d != nil && !d.Symbolic {
 			c.value = c.entity.admit(c.at.Key, c.value, x.Pos)
 		}
@@ -123,12 +123,15 @@ func (s Scope) Fix(stmt *ast.FixStmt) func() {
 		return func() { s.m.amendAll(to, state.Variable) }
 	}
 	loop, inner := s.Loop(stmt.Over)
-	target := inner.Target(stmt.Target, state.Variable)
+	target := inner.subject(stmt.Target, state.Variable)
 	var value func() set.Value
 	if stmt.Value != nil {
 		value = inner.Value(stmt.Value)
 	}
 	return func() {
+		if value == nil && !stmt.Unfix && target.entity != nil {
+			s.m.noteDeclaredStart(target.entity, stmt.Pos)
+		}
 		for _, c := range gather(loop, target, value) {
 			if value == nil {
 				c.value = set.Number(c.entity.Start(c.at))
@@ -149,7 +152,7 @@ func (s Scope) Drop(stmt *ast.DropStmt) func() {
 		return func() { s.m.amendAll(to, state.Constraint); s.m.amendAll(to, state.Objective) }
 	}
 	loop, inner := s.Loop(stmt.Over)
-	target := inner.Target(stmt.Target, state.Constraint, state.Objective)
+	target := inner.subject(stmt.Target, state.Constraint, state.Objective)
 	return func() {
 		for _, c := range gather(loop, target, nil) {
 			s.m.Amend(&c.entity.Entity, c.at, to)

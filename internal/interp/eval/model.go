@@ -37,7 +37,7 @@ type Model struct {
 	point      *Expansion
 	spareTerms []graph.Term
 	rosters    map[*state.NamedProblem]roster
-	commanded  map[*Entity]ast.Pos // see [Scope.NoteCommand]
+	commanded  map[reading]ast.Pos // see [Scope.NoteCommand]
 	scalar     *set.Set            // the domain of everything without subscripts
 }
 
@@ -82,6 +82,7 @@ func (m *Model) Clone() *Model {
 	for _, old := range m.checks {
 		c.checks = append(c.checks, &check{stmt: old.stmt})
 	}
+	m.copyReadings(c)
 	return c
 }
 

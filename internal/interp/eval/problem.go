@@ -137,7 +137,7 @@ func (s Scope) SelectProblem(x *ast.Ref, declares bool) func() {
 	if e := m.Lookup(x.Name); e != nil && e.Kind == state.Objective && !declares {
 		return s.SelectObjective(x)
 	}
-	t := s.Target(x, state.Problem).single()
+	t := s.subject(x, state.Problem).single()
 	return func() {
 		e, at := t.find()
 		m.SelectProblem(&e.Entity, at.Key)
@@ -146,7 +146,7 @@ func (s Scope) SelectProblem(x *ast.Ref, declares bool) func() {
 
 // SelectObjective compiles the choice of the current problem's objective.
 func (s Scope) SelectObjective(x *ast.Ref) func() {
-	t, m := s.Target(x, state.Objective).single(), s.m
+	t, m := s.subject(x, state.Objective).single(), s.m
 	return func() {
 		e, at := t.find()
 		m.Amend(&e.Entity, at, state.Active)

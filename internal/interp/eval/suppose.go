@@ -49,25 +49,3 @@ func (e *Entity) Verify(key []set.Value, withValue bool) {
 
 // DomainReads returns the entities that e's indexing names.
 func (e *Entity) DomainReads() []*Entity { return e.compiled().head.reads }
-
-// NoteCommand records that a command, compiled in this scope, has left something
-// behind that rests on what it read. The name of what it assigns does not count.
-func (s Scope) NoteCommand(at ast.Pos, assigns string) {
-	if target := s.m.Lookup(assigns); target != nil && target.Kind == state.Variable {
-		return // a start
-	}
-	for _, e := range s.unit.reads {
-		if _, known := s.m.commanded[e]; !known && e.Name != assigns {
-			if s.m.commanded == nil {
-				s.m.commanded = map[*Entity]ast.Pos{}
-			}
-			s.m.commanded[e] = at
-		}
-	}
-}
-
-// Commanded returns the first command that [Scope.NoteCommand] found to read e.
-func (e *Entity) Commanded() (at ast.Pos, found bool) {
-	at, found = e.m.commanded[e]
-	return at, found
-}

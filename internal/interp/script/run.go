@@ -177,7 +177,7 @@ func (r *reader) execute(stmt ast.Stmt) (result flow, err error) {
 			at = &block{scope: r.m.Scope()}
 		}
 		result = r.compile(at, stmt)()
-		noteCommand(at.scope, stmt)
+		r.noteCommand(at.scope, stmt)
 	})
 	if result.kind == leaveFile {
 		result = flow{}

@@ -58,6 +58,7 @@ func (s *Session) tableCommand(scope eval.Scope, stmt *ast.TableStmt) func() {
 				t.write(stmt.Pos)
 			} else {
 				t.read()
+				inner.NoteCommand(stmt.Pos)
 			}
 		}
 		if !found && wanted != nil {
