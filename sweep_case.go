@@ -150,7 +150,7 @@ func (w *sweeper) solve(ctx context.Context, c Case) Case {
 		}
 		for i, x := range w.reports {
 			var err error
-			if c.Reports[i], err = report(model, x); err != nil && c.Message == "" {
+			if c.Reports[i], err = w.report(model, x); err != nil && c.Message == "" {
 				c.Message = "no value for " + w.Reports[i] + ": " + inOneLine(err, x.Position().File)
 			}
 		}
@@ -194,7 +194,14 @@ func whyUnsolved(r *Result) string {
 	return r.Message
 }
 
-func report(model *eval.Model, x ast.Expr) (value any, err error) {
+func (w *sweeper) report(model *eval.Model, x ast.Expr) (value any, err error) {
+	cause := errors.New("it is not a number")
+	w.own.config.Warn = func(warning error) { // as of a derivative that does not exist
+		if placed, ok := errors.AsType[*lang.Error](warning); ok && placed.Pos.File == x.Position().File {
+			cause = warning
+		}
+	}
+	defer func() { w.own.config.Warn = nil }()
 	model.Attempt(func() {
 		err = txn.Try(func() {
 			if v := model.Scope().Value(x)(); v.IsString() {
@@ -202,7 +209,7 @@ func report(model *eval.Model, x ast.Expr) (value any, err error) {
 			} else if !math.IsNaN(v.Float()) {
 				value = v.Float()
 			} else {
-				txn.Must(errors.New("it is not a number"))
+				txn.Must(cause)
 			}
 		})
 		txn.Must(err)

@@ -253,6 +253,14 @@ func TestSweepRefusesWhatCommandsHaveRead(t *testing.T) {
 	wantError(t, warning, "no declaration uses idle")
 }
 
+func TestSweepConcurrentSaysWhyADerivativeIsMissing(t *testing.T) {
+	m := sweptModel(t, nadir.Config{}, "param room; var x <= 4; maximize f: 3*x; s.t. c: x <= room;")
+	got := sweepAll(t, m, nadir.Sweep{Params: []string{"room"}, Reports: []string{"sensitivity(f, room)"}, Jobs: 1}, [][]any{{3}, {4}, {5}})
+	if got[0].Reports[0] != 3.0 || got[1].Reports[0] != nil || got[2].Reports[0] != 0.0 || !strings.Contains(got[1].Message, "the two sides differ") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestSweepConcurrentStops(t *testing.T) {
 	m := sweptModel(t, nadir.Config{}, sweptTransport)
 	s := nadir.Sweep{Params: []string{"price"}, Jobs: 2}
