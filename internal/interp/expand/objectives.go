@@ -4,7 +4,8 @@ package expand
 
 // addObjectives follows the instance's own, which it leaves as it is. No revision keeps these.
 func (b *builder) addObjectives() {
-	if !b.everyObjective && !b.m.AsksForSeveral() {
+	if asks, _ := b.m.AsksForSeveral(); !asks && !b.everyObjective {
+		b.RanksInVain = b.m.RanksInVain()
 		return
 	}
 	own := b.Instance.Objective
