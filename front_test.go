@@ -301,6 +301,16 @@ func TestGoalsFromGo(t *testing.T) {
 	}
 }
 
+func TestFrontLeavesTheLastSolveAlone(t *testing.T) {
+	model := loaded(t, "param top := 4; var x in [0, top]; var y in [0, 1]; maximize a: 3*x; minimize b: x + y;")
+	solved(t, model, nil)
+	_, err := model.Front(t.Context(), nadir.FrontOptions{})
+	must(t, err)
+	if rates, err := model.Sensitivities(t.Context(), "a", "top"); err != nil || rates[0].Value != 3 {
+		t.Errorf("after a front the rate is %v, %v", rates, err)
+	}
+}
+
 func TestFrontCutShortClaimsNoMore(t *testing.T) {
 	model := loaded(t, "var x {0..4} binary; minimize f: sum {j in 0..4} 2^j * x[j]; maximize g: sum {j in 0..4} 2^j * x[j];")
 	ctx, stop := context.WithCancel(t.Context())

@@ -15,8 +15,8 @@ import (
 
 // An Expander expands one model, again and again.
 type Expander struct {
-	// EveryObjective asks for [Expanded.Objectives], whatever the model says.
-	EveryObjective bool
+	// EveryObjective, unless it is nil, may ask for [Expanded.Objectives], whatever the model says.
+	EveryObjective func() bool
 	// Repeatable makes each instance independent, to the last digit, of those before it.
 	Repeatable bool
 	// Warn, which may be nil, hears what qualifies a sensitivity.
@@ -47,7 +47,7 @@ func (p *Expander) Expand() *Expanded { return p.expand(true) }
 
 func (p *Expander) expand(mayRevise bool) *Expanded {
 	m, old := p.m, p.last
-	if old != nil && old.clock == m.Clock && old.everyObjective == p.EveryObjective {
+	if old != nil && old.clock == m.Clock && old.everyObjective == p.wantsEveryObjective() {
 		return old
 	}
 	p.last = nil
@@ -77,7 +77,7 @@ func (p *Expander) canRevise(old *Expanded) bool {
 func (p *Expander) build(old *Expanded) {
 	p.m.ForSolver(func(x *eval.Expansion) {
 		b := builder{
-			Expanded: &Expanded{Instance: compile.NewInstance(x.Graph), clock: p.m.Clock, everyObjective: p.EveryObjective},
+			Expanded: &Expanded{Instance: compile.NewInstance(x.Graph), clock: p.m.Clock, everyObjective: p.wantsEveryObjective()},
 			revision: revision{old: old, traces: p.traces, repeatable: p.Repeatable}, m: p.m, expansion: x, spares: &p.spares,
 		}
 		b.build()

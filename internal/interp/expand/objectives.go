@@ -17,3 +17,5 @@ func (b *builder) addObjectives() {
 	}
 	b.Instance.Objective = own
 }
+
+func (p *Expander) wantsEveryObjective() bool { return p.EveryObjective != nil && p.EveryObjective() }

@@ -81,6 +81,7 @@ func New(host Host) *Session {
 
 func (s *Session) withExpander() *Session {
 	s.expander = expand.New(s.m)
+	s.expander.EveryObjective = func() bool { return s.Host.EveryObjective }
 	s.expander.Warn = func(at ast.Pos, message string) {
 		if s.Host.Warn != nil {
 			s.Host.Warn(at, message)
@@ -122,7 +123,6 @@ func (s *Session) atomically(change func()) error {
 func (s *Session) Expand(ctx context.Context) (x *expand.Expanded, err error) {
 	err = s.Do(ctx, func(m *eval.Model) {
 		m.CheckOverrides()
-		s.expander.EveryObjective = s.Host.EveryObjective
 		x = s.expander.Expand()
 	})
 	return x, err
