@@ -62,7 +62,7 @@ func (s sweepCommand) Run(std streams, line *kong.Context) error {
 	c.Out = std.out
 	study := sweep.Study{
 		Model: model, Console: c, Files: files, To: s.To, Restart: s.Restart, Threads: int(s.Threads),
-		Settings: fmt.Sprintf("%q %q %v %d", s.Using, s.Set, s.Gap, max(s.Threads, 1)),
+		Settings: fmt.Sprintf("%q %q %v %d %v", s.Using, s.Set, s.Gap, max(s.Threads, 1), s.Limit),
 		Input:    sweep.Input{Over: s.Over, Stdin: std.in, Sheet: s.Sheet, Decimal: s.Decimal, Labels: s.Label, Vary: s.Vary},
 		Options:  nadir.Sweep{Reports: s.Report, Jobs: int(s.Jobs), TimeLimit: time.Duration(s.TimeLimit), Warm: s.Warm},
 		Picture:  sweep.Picture{Path: s.Plot, Of: s.PlotOf, Over: s.PlotOver},
