@@ -11,7 +11,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/format/nl"
@@ -123,24 +122,4 @@ func (o *object) alternatives(a *Alternatives) {
 	o.truth("complete", a.Complete)
 	o.text("summary", a.Summary)
 	*o = append(*o, '}')
-}
-
-// list writes objects, whose members fill writes.
-func (o *object) list(name string, length int, fill func(index int)) {
-	o.key(name)
-	*o = append(*o, '[')
-	for k := range length {
-		if k > 0 {
-			*o = append(*o, ", "...)
-		}
-		*o = append(*o, '{')
-		fill(k)
-		*o = append(*o, '}')
-	}
-	*o = append(*o, ']')
-}
-
-func (o *object) truth(name string, value bool) {
-	o.key(name)
-	*o = strconv.AppendBool(*o, value)
 }

@@ -8,12 +8,9 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/nadir-opt/nadir/internal/float"
 	"github.com/nadir-opt/nadir/internal/format/labels"
 	"github.com/nadir-opt/nadir/internal/format/nl"
 	"github.com/nadir-opt/nadir/internal/solver/analysis"
@@ -151,72 +148,4 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 		_ = yield("load", r.Time.Load.Seconds()) && yield("compile", r.Time.Compile.Seconds()) && yield("solve", r.Time.Solve.Seconds())
 	})
 	return append(o, '}'), nil
-}
-
-// An object is JSON under construction. The library's maps would lose the
-// order of the variables, and its numbers cannot be NaN.
-type object []byte
-
-func (o *object) key(name string) {
-	switch n := len(*o); {
-	case n == 0:
-		*o = append(*o, '{')
-	case (*o)[n-1] != '{':
-		*o = append(*o, ", "...)
-	}
-	o.quoted(name)
-	*o = append(*o, ": "...)
-}
-
-func (o *object) quoted(text string) {
-	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
-		escaped, _ := json.Marshal(text) // a string always can be
-		*o = append(*o, escaped...)
-		return
-	}
-	*o = append(append(append(*o, '"'), text...), '"')
-}
-
-func (o *object) text(name, value string) {
-	o.key(name)
-	o.quoted(value)
-}
-
-func (o *object) number(name string, value float64) {
-	o.key(name)
-	o.value(value)
-}
-
-func (o *object) value(value float64) {
-	switch {
-	case !float.Finite(value):
-		*o = append(*o, "null"...)
-	case value == math.Trunc(value) && math.Abs(value) < 1<<53:
-		*o = strconv.AppendInt(*o, int64(value), 10)
-	default:
-		*o = strconv.AppendFloat(*o, value, 'g', -1, 64)
-	}
-}
-
-func (o *object) ranges(ranges []Range) {
-	o.key("ranges")
-	*o = append(*o, '{')
-	for _, r := range ranges {
-		o.key(r.Name)
-		*o = append(*o, '[')
-		o.value(r.Down)
-		*o = append(*o, ", "...)
-		o.value(r.Up)
-		*o = append(*o, ']')
-	}
-	*o = append(*o, '}')
-}
-
-func (o *object) numbers(name string, values iter.Seq2[string, float64]) {
-	o.key(name)
-	*o = append(*o, '{')
-	for name, value := range values {
-		o.number(name, value)
-	}
-	*o = append(*o, '}')
 }
