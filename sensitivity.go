@@ -4,6 +4,7 @@ package nadir
 
 import (
 	"context"
+	"errors"
 
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/interp/eval"
@@ -28,6 +29,9 @@ type Sensitivity struct {
 //
 // It is an error if there is no solution, or if the model has changed since.
 func (m *Model) Sensitivities(ctx context.Context, of string, by ...string) (all []Sensitivity, err error) {
+	if len(by) == 0 {
+		return nil, errors.New("name at least one param or fixed variable to differentiate by")
+	}
 	parse := func(name, text string) ast.Expr {
 		x, err := lang.ParseExpr(&ast.File{Name: name, Text: text})
 		txn.Must(err)

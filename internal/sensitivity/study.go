@@ -125,7 +125,7 @@ func (s *Study) locate(ctx context.Context, tie float64) error {
 	s.piece = s.pieceAt(f, tie)
 	root, optimum := s.model.Objective, s.model.Optimum
 	if off := math.Abs(s.piece.value[root] - optimum); s.piece.cause == "" && !(off <= 1e-6*max(s.piece.size[root], math.Abs(optimum))) {
-		return errors.New("the objective differs from that of the solve, once its data may vary")
+		return errors.New("the objective no longer has the value that the solve gave it, as when its data has changed since")
 	}
 	for range attempts {
 		if s.piece.cause != "" {
