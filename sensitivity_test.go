@@ -40,6 +40,10 @@ func TestSensitivitiesEqualClosedForms(t *testing.T) {
 			is("x.rc", "c", 1), is("x.rc", "a", -1), is("r.dual", "c", 0), is("c*x*y", "u", 3*(2-8)), is("f/b + idle", "b", 0.1-0.17),
 			is("r.body", "b", 1), is("r.slack", "b", 0), is("y.slack", "b", 1), is("idle^2", "idle", 2),
 		}},
+		"the ends of intervals": {`param top := 4; param low := 1; param n := 2.5; var x {i in 1..2} in [low, i*top]; var y in [0, top], <= 3;
+			var z in [-top, Infinity); var k integer in [0, n]; maximize f: 3*x[2] - x[1] + y - z + k;`, []want{
+			is("f", "low", -1), is("x[2]", "top", 2), is("y", "top", 0), is("z", "top", -1), is("f", "n", 0),
+		}},
 		"a disc": {`param R := 2; param c {i in 1..2} := i + 2; var x {1..2}; minimize f: sum {i in 1..2} c[i]*x[i]; s.t. disc: x[1]^2 + x[2]^2 <= R^2;`, []want{
 			is("f", "R", -5), is("f", "c[1]", -1.2), is("x[1]", "R", -0.6), is("x[1]", "c[1]", -2*16.0/125), is("disc", "R", 5.0/8),
 		}},
@@ -122,6 +126,8 @@ func TestSensitivitiesNeedASolveThatStillHolds(t *testing.T) {
 		wantError(t, err, why)
 	}
 	refused("x", "p", "has not been solved")
+	_, err := m.Sensitivities(t.Context(), "x")
+	wantError(t, err, "at least one param")
 	solved(t, m, nil)
 	refused("f", "x", "x is not fixed")
 	refused("x", "2*p", "expected the name of a param or variable")

@@ -44,6 +44,7 @@ type restriction struct {
 
 // A variable holds a variable's bounds and its coefficients in rows declared before it.
 type variable struct {
+	ends         *[2]bound // of the interval that is all of in, for a twin
 	lower, upper bound
 	in           *valueSet
 	entries      []columnEntry
@@ -215,6 +216,9 @@ func (c *compiled) compileVariable(s Scope, d *ast.VarDecl) {
 	}
 	v := &variable{lower: model.boundOf(d.Lower, -infinity), upper: model.boundOf(d.Upper, infinity)}
 	c.variable = v
+	if ends, ok := movableInterval(d); ok && s.m.twin != nil {
+		v.ends = &[2]bound{model.boundOf(ends.From, 0), model.boundOf(ends.To, 0)}
+	}
 	if d.In != nil {
 		v.in = &valueSet{parts: model.unionParts(d.In)}
 	}

@@ -37,6 +37,12 @@ func (t *Twin) Limit(e *Entity, at state.Place) (l sensitivity.Limit) {
 	return l
 }
 
+// movableInterval returns a variable's set if that only gives it two bounds.
+func movableInterval(d *ast.VarDecl) (*ast.Interval, bool) {
+	ends, ok := d.In.(*ast.Interval)
+	return ends, ok && !((ends.OpenFrom || ends.OpenTo) && (ends.Integer || d.Integer || d.Binary))
+}
+
 // Bounds works out those of a variable that has a value. Of a set with gaps, they are those of the span that it is in.
 func (t *Twin) Bounds(e *Entity, at state.Place, value float64) sensitivity.Limit {
 	g, v, d := t.Graph, e.compiled().variable, e.Decl.(*ast.VarDecl)
@@ -49,7 +55,9 @@ func (t *Twin) Bounds(e *Entity, at state.Place, value float64) sensitivity.Limi
 		l.Upper = g.Constant(given)
 	}
 	within := func(s Span) { l.Lower, l.Upper = g.Max(l.Lower, g.Constant(s.Low)), g.Min(l.Upper, g.Constant(s.High)) }
-	if v.in != nil {
+	if v.ends != nil {
+		l.Lower, l.Upper = g.Max(l.Lower, t.boundNode(v.ends[0])), g.Min(l.Upper, t.boundNode(v.ends[1]))
+	} else if v.in != nil {
 		spans, _ := v.in.describe(t.m, d.Integer || d.Binary, d.In.Position())
 		distance := func(s Span) float64 { return max(s.Low-value, value-s.High) }
 		nearest := spans[0]
