@@ -196,7 +196,7 @@ func largeMatrices() map[string]*matrix {
 		"square": gridKKT(60, 2),
 		"cube":   gridKKT(14, 3),
 		"random": randomKKT(seeded(1), 2000, 1500, 3),
-		"dense":  banded(1010, 1010),
+		"dense":  banded(600, 600),
 	}
 }
 
@@ -219,6 +219,15 @@ func TestLargeMatricesOnAnyNumberOfThreads(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestWidePanels(t *testing.T) {
+	m := banded(1010, 1010)
+	f := m.newFactor(t)
+	if got := m.compute(t, f); got.Positive != m.Size || panelWidth(m.Size) == panelWidth(1) {
+		t.Errorf("inertia %v, with panels of %d", got, panelWidth(m.Size))
+	}
+	checkResidual(t, m, f, 1e-10)
 }
 
 func TestSteadyStateAllocatesNothing(t *testing.T) {

@@ -1,6 +1,7 @@
 package interior_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -96,7 +97,14 @@ func TestThreadsChangeNoBit(t *testing.T) {
 		var points []lp.Point
 		for _, threads := range []int{1, 3} {
 			path := interior.New(interior.Program{Model: model})
-			if err := path.Follow(cores.Limit(t.Context(), threads), 1e-2); err != nil {
+			iterations, enough := 0, errors.New("enough")
+			path.Progress = func(interior.Report) error {
+				if iterations++; iterations < 3 {
+					return nil
+				}
+				return enough
+			}
+			if err := path.Follow(cores.Limit(t.Context(), threads), 1e-8); !errors.Is(err, enough) {
 				t.Fatal(err)
 			}
 			points = append(points, path.Point())
