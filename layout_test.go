@@ -84,3 +84,14 @@ func TestEmbeddingLinksNoPlottingOrTerminal(t *testing.T) {
 		t.Error("the command line links none of them either, so the list is out of date")
 	}
 }
+
+func TestTheCommandLineLinksNothingThatSlowsEveryStart(t *testing.T) {
+	slow := under("runtime/metrics", "net/http")
+	for _, row := range goList(t, `{{.ImportPath}} {{join .Imports " "}}`, "-deps", "./cmd/nadir") {
+		for _, imported := range row[1:] {
+			if slow(imported) {
+				t.Errorf("%s imports %s", row[0], imported)
+			}
+		}
+	}
+}

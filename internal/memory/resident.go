@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"os"
 	"runtime"
-	"runtime/metrics"
 	"strconv"
 )
 
@@ -20,7 +19,7 @@ func resident() float64 {
 			}
 		}
 	}
-	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	metrics.Read(samples)
-	return float64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+	var stats runtime.MemStats // since the initialisation of package runtime/metrics would slow every start
+	runtime.ReadMemStats(&stats)
+	return float64(stats.Sys - stats.HeapReleased)
 }
