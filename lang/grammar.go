@@ -231,12 +231,7 @@ func hook[H hole](p *Parser, what string, starts func(token) bool, read func() a
 		}
 		p.record().read = read
 		p.phrase.holes = append(p.phrase.holes, read())
-		for !tokens.Peek().EOF() && tokens.Peek().Pos.Offset < p.tok.start {
-			tokens.Next()
-		}
-		if tokens.Peek().Pos.Offset != p.tok.start { // a bare word ended within what the outline left out
-			p.expected("';'")
-		}
+		p.skipHole(tokens)
 		return hole(holeNumber(len(p.phrase.holes) - 1)).(H), nil
 	})
 }
@@ -254,70 +249,6 @@ func (p *Parser) wantedBy(err error) string {
 		return "the rest of the statement"
 	}
 	return p.phrase.wanted
-}
-
-// An outline gives participle the tokens up to the next semicolon, less most of
-// those that only a hook can want: a sum of a million terms stays a few tokens.
-type outline struct {
-	scanner
-	grammar   *grammar
-	piecewise int // open <<, within which a semicolon ends nothing
-	open      int // brackets that participle has been given
-}
-
-// literalBrackets is how deep the brackets of the grammar itself nest, in a table's columns.
-const literalBrackets = 2
-
-// Next implements [lexer.Lexer].
-func (o *outline) Next() (lexer.Token, error) {
-	t := lexer.Token{Value: o.grammar.symbol(o.tok).text, Pos: lexer.Position{Offset: o.tok.start}}
-	switch {
-	case o.ended():
-		t.Type = lexer.EOF
-	case o.tok.text == "{" || bracket(o.tok.text) > 0 && o.open >= literalBrackets:
-		o.skipGroup()
-	case o.atArithmetic():
-		for o.atArithmetic() {
-			if o.next(); o.tok.kind == nameToken || o.tok.kind == numberToken || o.tok.text == "(" {
-				o.skipGroup()
-				if o.tok.text == "[" || o.tok.text == "(" {
-					o.skipGroup()
-				}
-			}
-		}
-	default:
-		o.open += bracket(o.tok.text)
-		o.skip()
-	}
-	return t, nil
-}
-
-func (o *outline) ended() bool {
-	return o.tok.kind == endToken || o.tok.text == ";" && o.piecewise == 0
-}
-
-func (o *outline) atArithmetic() bool {
-	return len(o.tok.text) == 1 && strings.Contains("+-*/^", o.tok.text)
-}
-
-func (o *outline) skip() {
-	switch o.tok.text {
-	case "<<":
-		o.piecewise++
-	case ";":
-		o.piecewise--
-	}
-	o.next()
-}
-
-// skipGroup passes one token, or a bracket and all that it holds.
-func (o *outline) skipGroup() {
-	for open := 0; !o.ended(); {
-		open += bracket(o.tok.text)
-		if o.skip(); open <= 0 {
-			return
-		}
-	}
 }
 
 // get returns what fills h, or nil if it was left out.
