@@ -46,11 +46,12 @@ func (s *session) ownCommand(line string) (command, string) {
 	return nil, ""
 }
 
+// withoutComment leaves a # within a word of the argument, as the language does in a file's name.
 func withoutComment(line string) string {
 	var quote rune
 	for i, r := range line {
 		switch {
-		case quote == 0 && r == '#':
+		case quote == 0 && r == '#' && (len(strings.Fields(line[:i])) < 2 || strings.ContainsAny(line[i-1:i], " \t;\"'")):
 			return line[:i]
 		case quote == 0 && (r == '"' || r == '\''):
 			quote = r
@@ -81,7 +82,7 @@ func (s *session) save(ctx context.Context, argument string) error {
 	if path == "" || rest != "" {
 		return errors.New(`save needs one file, as in: save "my model.opt"`)
 	}
-	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() && s.editor != nil && !s.editor.Confirm("Replace "+path+"?") {
+	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() && s.person != nil && !s.person.Confirm("Replace "+path+"?") {
 		fmt.Fprintln(s.console.Out, "Nothing was saved.")
 		return nil
 	}

@@ -10,6 +10,8 @@ import (
 	"os/signal"
 	"strings"
 
+	"golang.org/x/term"
+
 	"github.com/nadir-opt/nadir"
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/ui/console"
@@ -37,17 +39,8 @@ type Terminal struct {
 func (t Terminal) Run(config nadir.Config) int {
 	s := &session{console: &console.Console{Out: t.Out, Err: t.Err}, guide: guide.New(config.Methods...)}
 	s.model = s.console.Open(config)
-	if t.In == os.Stdin && t.Out == os.Stdout && console.IsTerminal(os.Stdin) && console.IsTerminal(os.Stdout) {
-		// A Ctrl-C that comes after a statement, but before the editor takes the keys, must not end the session.
-		stray := make(chan os.Signal, 1)
-		signal.Notify(stray, os.Interrupt)
-		defer signal.Stop(stray)
-		fmt.Fprintf(t.Out, "%s\nType help for help, and quit or Ctrl-D to leave.\n", t.Greeting)
-		s.editor = prompt.NewEditor(t.History, prompt.Session{Complete: s.complete, Unfinished: func() bool { return s.pending.Len() > 0 }})
-		s.loop(s.editor)
-		if err := s.editor.Close(); err != nil {
-			s.console.Error(err)
-		}
+	if t.In == os.Stdin && t.Out == os.Stdout && term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stdout.Fd())) {
+		t.converse(s)
 		return s.exit
 	}
 	s.loop(prompt.NewPipe(t.In))
@@ -62,11 +55,28 @@ func (t Terminal) Run(config nadir.Config) int {
 	return 0
 }
 
+func (t Terminal) converse(s *session) {
+	// A Ctrl-C that comes between statements must not end the session.
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt)
+	defer signal.Stop(interrupts)
+	fmt.Fprintf(t.Out, "%s\nType help for help, and quit or Ctrl-D to leave.\n", t.Greeting)
+	if console.IsTerminal(os.Stdout) { // and not a dumb one
+		s.person = prompt.NewEditor(t.History, prompt.Session{Complete: s.complete, Unfinished: func() bool { return s.pending.Len() > 0 }})
+	} else {
+		s.person = prompt.NewPlain(interrupts)
+	}
+	s.loop(s.person)
+	if err := s.person.Close(); err != nil {
+		s.console.Error(err)
+	}
+}
+
 type session struct {
 	model   *nadir.Model
 	console *console.Console
 	guide   guide.Guide
-	editor  *prompt.Editor // nil for a script
+	person  prompt.Person // nil for a script
 	failed  bool
 	exit    int // the status that the command exit asked for
 
@@ -139,12 +149,12 @@ func (s *session) take(line string) (quit bool) {
 	s.pending.Reset()
 	quit = s.enter(ctx, text)
 	if last := s.console.Last(); last != before {
-		s.console.Conclude(ctx, last, s.editor != nil)
+		s.console.Conclude(ctx, last, s.person != nil)
 	}
-	if ctx.Err() != nil && s.editor != nil {
-		s.editor.DropPaste()
+	if ctx.Err() != nil && s.person != nil {
+		s.person.DropPaste()
 	}
-	return quit || s.editor == nil && ctx.Err() != nil
+	return quit || s.person == nil && ctx.Err() != nil
 }
 
 func (s *session) enter(ctx context.Context, text string) (quit bool) {

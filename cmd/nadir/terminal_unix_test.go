@@ -164,3 +164,27 @@ func TestASessionOnATerminal(t *testing.T) {
 		t.Errorf("saved %q, %v", saved, err)
 	}
 }
+
+func TestASessionOnADumbTerminal(t *testing.T) {
+	home := t.TempDir()
+	term := openTerminal(t, home, "TERM=dumb")
+	for _, exchange := range [][2]string{
+		{`nadir> $`, "7\n"},
+		{`^7\r\n7\r\nnadir> $`, "param abandoned :=\n"},
+		{`  \.\.\.> $`, "\x03"},
+		{`nadir> $`, "param kept;\n"},
+		{`nadir> $`, "save a#b.opt # a comment\n"},
+		{`nadir> $`, "param later;\nsave a#b.opt\ny\n"},
+		{`Replace a#b.opt\? \[y/N\] $`, "n\n"},
+		{`(?s)Nothing was saved.*y is not defined.*nadir> $`, "\x04"},
+	} {
+		term.expect(exchange[0])
+		term.press(exchange[1])
+	}
+	if err := term.program.Wait(); err != nil {
+		t.Error(err)
+	}
+	if saved, err := os.ReadFile(filepath.Join(home, "a#b.opt")); strings.TrimSpace(string(saved)) != "param kept;" {
+		t.Errorf("saved %q, %v", saved, err)
+	}
+}

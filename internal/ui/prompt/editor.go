@@ -4,11 +4,13 @@ package prompt
 
 import (
 	"errors"
+	"os"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/reeflective/readline"
 	"github.com/reeflective/readline/inputrc"
+	"golang.org/x/term"
 )
 
 // A Session is what the editor asks about the text.
@@ -92,20 +94,19 @@ func (e *Editor) read(prompt string) (string, error) {
 	return text, err
 }
 
-// Confirm asks the person, and never takes a line of a paste for the answer.
+// Confirm implements [Person].
 func (e *Editor) Confirm(question string) bool {
 	carried := e.carried
 	e.carried = ""
-	answer, err := e.read(question + " [y/N] ")
+	agreed := agrees(e.read(question + choices))
 	e.carried = carried + e.carried
-	answer = strings.ToLower(strings.TrimSpace(answer))
-	return err == nil && (answer == "y" || answer == "yes")
+	return agreed
 }
 
-// DropPaste forgets the lines that are still to be given.
+// DropPaste implements [Person].
 func (e *Editor) DropPaste() { e.waiting, e.carried = nil, "" }
 
-// Close writes the history.
+// Close implements [Person].
 func (e *Editor) Close() error {
 	e.remember()
 	return e.history.save()
@@ -138,6 +139,20 @@ func (e *Editor) tab() {
 		words = append(words[:mostShown:mostShown], "…")
 	}
 	if len(words) > 1 {
-		e.shell.Hint.SetTemporary(strings.Join(words, "  "))
+		e.shell.Hint.SetTemporary(inRows(words))
 	}
+}
+
+// inRows lists words so that the terminal's edge cuts none.
+func inRows(words []string) string {
+	width, _, err := term.GetSize(int(os.Stdout.Fd()))
+	rows := []string{words[0]}
+	for _, word := range words[1:] {
+		if longer := rows[len(rows)-1] + "  " + word; err != nil || utf8.RuneCountInString(longer) < width {
+			rows[len(rows)-1] = longer
+		} else {
+			rows = append(rows, word)
+		}
+	}
+	return strings.Join(rows, "\r\n")
 }

@@ -18,6 +18,25 @@ type Source interface {
 	Line(prompt string) (string, error)
 }
 
+// A Person is a source that someone types at.
+type Person interface {
+	Source
+	// Confirm asks, and never takes a line of a paste for the answer.
+	Confirm(question string) bool
+	// DropPaste forgets the lines that are still to be given.
+	DropPaste()
+	// Close writes the history, if one is kept.
+	Close() error
+}
+
+// choices follow a question.
+const choices = " [y/N] "
+
+func agrees(answer string, err error) bool {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return err == nil && (answer == "y" || answer == "yes")
+}
+
 // These errors concern one line, and the source goes on after them.
 var (
 	ErrAbandoned = errors.New("abandoned") // by Ctrl-C at the prompt
