@@ -82,6 +82,15 @@ param cost := p 1; ## param: expected ';' after the data
 `}.expectProblems(t, "m.opt")
 }
 
+func TestTheOpenIndexOfADerivativeIsNoUnknownName(t *testing.T) {
+	folder{"m.opt": `set S; var x {S};
+minimize f: sum {i in S} x[i]^; ## ;: expected an expression
+s.t. c {i in S}: x[i] >= k; ## k: k is not defined
+display diff(f, x[k]), diff(c[j], x);
+display diff(f, y[k]); ## y: y is not defined
+`}.expectProblems(t, "m.opt")
+}
+
 func TestProblemsThatOnlyDataShows(t *testing.T) {
 	const model = "set S;\nparam c {S};\nvar x {S};\nminimize f: sum {i in S} c[i] * x[i];"
 	folder{"m.mod": model}.expectProblems(t, "m.mod")
@@ -172,7 +181,7 @@ func TestHover(t *testing.T) {
 		variables + "s.t. ‸c: x^2 + 1 <= y^2;":                               "s.t. c: x^2 + 1 <= y^2; |  | Proven convex, once",
 		variables + "s.t. ‸c {k in 1..3}: x^k <= 1;":                         "s.t. c {k in 1..3}: x^k <= 1; |  | Its 3 rows differ: linear, and so convex (1); not proven convex (1); proven convex (1).",
 		variables + "param p; minimize ‸f: p * x^2;":                         "minimize f: p * x^2; |  | Convexity is not known: no value for p",
-		"print ‸sqrt(2);":                                                    "sqrt ",
+		"print ‸sqrt(2);":                                                    "sqrt(x): ",
 	} {
 		d, cursor := folder{"m.opt": text}.analyze(t, "m.opt")
 		h, _ := d.Hover(t.Context(), cursor)

@@ -11,6 +11,7 @@ import (
 	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/ui/guide"
 	"github.com/nadir-opt/nadir/lang"
+	"github.com/nadir-opt/nadir/stdlib"
 )
 
 // mostLines is how much of a declaration or its comment is shown.
@@ -43,7 +44,11 @@ func (d *Document) hoverOnWord(ctx context.Context, offset int) (Hover, bool) {
 		return Hover{}, false
 	}
 	span := Span{tokens[i].Start, tokens[i].End}
-	help := strings.TrimSpace(guide.New().Describe(d.file.Text[span.Start:span.End]))
+	word := d.file.Text[span.Start:span.End]
+	if f := stdlib.Lookup(word); f != nil {
+		return Hover{Span: span, Declaration: f.Help()}, true
+	}
+	help := strings.TrimSpace(guide.New().Describe(word))
 	return Hover{Span: span, Declaration: help}, help != ""
 }
 

@@ -140,6 +140,10 @@ func (r *resolution) expr(x ast.Expr, names *scope) {
 			if s := r.symbols[x.Name]; s == nil || s.kind == "func" || s.kind == "function" || s.kind == "" {
 				r.use(ast.Ident{Pos: x.Pos, Name: x.Name}, nil)
 			}
+			if x.Name == "diff" && r.symbols[x.Name] == nil {
+				r.derivative(x, names)
+				return false
+			}
 		case *ast.Indexing:
 			r.indexing(x, names)
 			return false
@@ -155,6 +159,20 @@ func (r *resolution) expr(x ast.Expr, names *scope) {
 		}
 		return true
 	})
+}
+
+// derivative takes an unknown name among the arguments' subscripts for an index, as in diff(c[i], x[k]).
+func (r *resolution) derivative(call *ast.Call, names *scope) {
+	first, open := len(r.unknown), map[string]bool{}
+	for _, x := range call.Args {
+		r.expr(x, names)
+		if ref, ok := x.(*ast.Ref); ok {
+			for _, subscript := range ref.Subscripts {
+				open[ast.FormatExpr(subscript)] = true
+			}
+		}
+	}
+	r.unknown = append(r.unknown[:first], slices.DeleteFunc(r.unknown[first:], func(name ast.Ident) bool { return open[name.Name] })...)
 }
 
 func (r *resolution) use(name ast.Ident, names *scope) {
@@ -224,46 +242,4 @@ func (r *resolution) formals(formals []ast.Formal) (names *scope) {
 		}
 	}
 	return names
-}
-
-func (r *resolution) table(decl *ast.TableDecl, names *scope) {
-	r.lenient = true // its columns are compiled only when it is read or written
-	names = r.indexing(decl.Over, names)
-	for _, x := range decl.Strings {
-		r.expr(x, names)
-	}
-	if over, ok := decl.KeySet.(*ast.Indexing); ok {
-		names = r.indexing(over, names)
-	} else if decl.KeySet != nil {
-		r.heading(decl.KeySet, names, decl.KeySet.Position() == decl.Keys[0].Pos)
-	}
-	for _, key := range decl.Keys {
-		r.expr(key.Name, names)
-		if dummy, ok := key.X.(*ast.Ref); ok {
-			if s := r.lookup(names, dummy.Name); s != nil && s.kind == dummyKind {
-				r.expr(dummy, names)
-			} else {
-				names = r.bind(ast.Ident{Pos: dummy.Pos, Name: dummy.Name}, names)
-			}
-		}
-	}
-	r.columns(decl.Columns, names)
-}
-
-func (r *resolution) columns(columns []ast.TableColumn, names *scope) {
-	for _, column := range columns {
-		r.heading(column.X, names, column.Name == nil)
-		r.expr(column.Name, names)
-		r.columns(column.Group, r.indexing(column.Over, names))
-	}
-}
-
-// heading resolves an expression that, if it heads its column, gives that its name too.
-func (r *resolution) heading(x ast.Expr, names *scope, heads bool) {
-	first := len(r.mentions)
-	r.expr(x, names)
-	_, isName := x.(*ast.Ref)
-	for i := first; i < len(r.mentions); i++ {
-		r.mentions[i].heads = heads && (!isName || r.mentions[i].at == x.Position())
-	}
 }
