@@ -30,9 +30,9 @@ type IndexedDerivative struct {
 // An empty model takes each name in the expression as it is used there.
 func (m *Model) IndexedDerivatives(ctx context.Context, of string, by []string, second bool) (all []IndexedDerivative, err error) {
 	err = m.use(ctx, func(model *eval.Model) {
-		refused := map[lang.Error]bool{}
-		for _, f := range functionsOf(model, of) {
-			variables := variablesOf(model, f, by)
+		functions, refused := functionsOf(model, of), map[lang.Error]bool{}
+		variables := variablesOf(model, functions[0], by)
+		for _, f := range functions {
 			add := func(by ...*ast.Ref) bool {
 				d, err := model.Indexed().Differentiate(f, by...)
 				if refusal, ok := errors.AsType[*lang.Error](err); ok && of == "" {
@@ -83,6 +83,7 @@ func functionsOf(model *eval.Model, text string) (all []ast.Expr) {
 	return all
 }
 
+// variablesOf returns those that are named, or else all the model's, or with no model those of f.
 func variablesOf(model *eval.Model, f ast.Expr, named []string) (variables []*ast.Ref) {
 	for _, name := range named {
 		x := parsed(name)
@@ -90,7 +91,11 @@ func variablesOf(model *eval.Model, f ast.Expr, named []string) (variables []*as
 		if !ok {
 			txn.Fail(x.Position(), "diff needs a variable here")
 		} else if len(model.Entities()) > 0 {
-			model.Named(ast.Ident{Pos: ref.Pos, Name: ref.Name})
+			if v, ok := model.Named(ast.Ident{Pos: ref.Pos, Name: ref.Name}).Decl.(*ast.VarDecl); !ok {
+				txn.Fail(ref.Pos, "%s is not a variable", ref.Name)
+			} else if v.Value != nil {
+				txn.Fail(ref.Pos, "%s is a defined variable; differentiate by those that define it", ref.Name)
+			}
 		}
 		variables = append(variables, ref)
 	}

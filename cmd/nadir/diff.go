@@ -28,8 +28,11 @@ type diffCommand struct {
 
 func (d diffCommand) Run(std streams) error {
 	text := strings.TrimSpace(d.Subject[0])
-	isModel := text == "-" || slices.Contains([]string{".opt", ".mod", ".run", ".ampl", ".dat", ".gz"}, strings.ToLower(filepath.Ext(text)))
+	ending := strings.ToLower(filepath.Ext(text))
+	isModel := text == "-" || slices.Contains([]string{".opt", ".mod", ".run", ".ampl", ".dat", ".gz"}, ending)
 	switch {
+	case slices.Contains([]string{".nl", ".mps", ".qps", ".lp"}, ending):
+		return fmt.Errorf("diff needs a model in the language; for the values of its derivatives: nadir eval %s", text)
 	case d.At != nil && d.Along == nil:
 		return errors.New("--at goes with --along")
 	case d.Along != nil && (isModel || d.Hessian || d.Wrt != nil):

@@ -45,6 +45,9 @@ func (m motion) chain(e *Expr, rates []*Expr) *Expr {
 		return m.zero
 	case e.kind == sum:
 		return m.Add(rates...)
+	case e.isCall("abs") && m.oneSided && rates[0].kind == number: // whose sign says to which side 0 belongs
+		falls := map[bool]ast.Operator{true: ast.LessEqual, false: ast.Less}[rates[0].value.Sign() < 0]
+		return m.choose(m.relate(falls, e.args[0], m.zero), m.negated(rates[0]), rates[0])
 	case e.isCall("abs") && m.oneSided:
 		return m.choose(m.relate(ast.Equal, e.args[0], m.zero), m.call("abs", rates[0]), m.Mul(m.sign(e.args[0]), rates[0]))
 	case e.isCall("min") || e.isCall("max"):

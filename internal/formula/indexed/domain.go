@@ -23,7 +23,7 @@ func (d *differentiator) withIndices(ref *ast.Ref, count int, row bool) *ast.Ref
 		own := d.dummies(over)
 		for i := range count {
 			name := d.fresh("klmnpqrs", d.mentioned)
-			if row && len(own) == count && d.Declaration(own[i]) == nil {
+			if row && len(own) == count && d.Declaration(own[i]) == nil && !d.asked[own[i]] {
 				name = own[i]
 			}
 			d.free[name], whole.Subscripts = true, append(whole.Subscripts, &ast.Ref{Name: name})

@@ -69,7 +69,7 @@ func (d Derivative) LaTeX() string {
 // Differentiate returns the derivative of an expression, or of a constraint's body,
 // by each variable in turn. Whatever lacks its subscripts is given free indices.
 func (m Model) Differentiate(of ast.Expr, by ...*ast.Ref) (result Derivative, err error) {
-	d := &differentiator{Model: m, b: formula.New(), free: names{}, mentioned: names{}, facts: names{}}
+	d := &differentiator{Model: m, b: formula.New(), free: names{}, mentioned: names{}, asked: names{}, facts: names{}}
 	d.b.PiIsTaken = m.PiIsTaken
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -97,6 +97,7 @@ type differentiator struct {
 	free      names  // the indices of the result, and the other names that nothing declares or binds
 	unbound   names  // gathers the latter, at the start
 	mentioned names  // which no free index may be called
+	asked     names  // those in the variables' subscripts, which a row's own indices give way to
 	domain    []step // of the free indices
 	facts     names  // the conditions that the domain implies
 
@@ -113,6 +114,7 @@ func (d *differentiator) differentiate(of ast.Expr, by []*ast.Ref) Derivative {
 	d.free, d.unbound = d.unbound, nil
 	for _, variable := range by {
 		d.noteNames(variable)
+		maps.Copy(d.asked, namesIn(variable))
 	}
 	result := Derivative{Of: of, Formula: of}
 	if ref, ok := of.(*ast.Ref); ok && d.Declaration(ref.Name) != nil {

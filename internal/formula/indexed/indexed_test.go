@@ -46,6 +46,9 @@ func TestPrintedWithoutData(t *testing.T) {
 		{"sum {i in I} r[i]^2", "z[h]", "d/dz[h] = 2*(sum {i in I} M[i, h]*r[i])  for h in J"},
 		{"sum {i in I, j in N[i]} z[j]*x[i]", "z", "d/dz[k] = sum {i in I: k in N[i]} x[i]  for k in J"},
 		{"sum {i in I} t*log(2)", "t", "d/dt = log(2)*card(I)"},
+		{"right", "z[j]", "d right[k]/dz[j] = if j = k then 3*z[k]^2  for k in J, j in J"},
+		{"right[j]", "z[j]", "d right[j]/dz[j] = 3*z[j]^2"},
+		{"right", "z[1]", "d right[j]/dz[1] = if j = 1 then 3*z[j]^2  for j in J"},
 		{"right", "z", "d right[j]/dz[k] = if k = j then 3*z[j]^2  for j in J, k in J"},
 	} {
 		got, err := m.IndexedDerivatives(t.Context(), c[0], []string{c[1]}, false)

@@ -48,6 +48,14 @@ func joined(x ast.Expr, operator ast.Operator, y ast.Expr) ast.Expr {
 	return &ast.Binary{Operator: operator, X: x, Y: y}
 }
 
+// equality puts a literal last.
+func equality(x, y ast.Expr) ast.Expr {
+	if len(namesIn(x)) == 0 {
+		x, y = y, x
+	}
+	return &ast.Binary{Operator: ast.Equal, X: x, Y: y}
+}
+
 func negation(x ast.Expr) ast.Expr {
 	pairs := []ast.Operator{ast.Less, ast.GreaterEqual, ast.Greater, ast.LessEqual, ast.Equal, ast.NotEqual, ast.In, ast.NotIn}
 	if b, ok := x.(*ast.Binary); ok && slices.Contains(pairs, b.Operator) {
@@ -96,7 +104,7 @@ func (d *differentiator) arrive(occurrence *ast.Ref, p path) {
 		if gap, known := d.difference(subscripts[i], wanted).Whole(); known && gap != 0 {
 			return
 		} else if !known {
-			t.steps = append(t.steps, step{test: &ast.Binary{Operator: ast.Equal, X: wanted, Y: subscripts[i]}, varies: d.holdsVariables(subscripts[i])})
+			t.steps = append(t.steps, step{test: equality(wanted, subscripts[i]), varies: d.holdsVariables(subscripts[i])})
 		}
 	}
 	d.terms = append(d.terms, t)

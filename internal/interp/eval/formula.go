@@ -12,6 +12,7 @@ import (
 	"github.com/nadir-opt/nadir/internal/formula"
 	"github.com/nadir-opt/nadir/internal/formula/latex"
 	"github.com/nadir-opt/nadir/internal/interp/state"
+	"github.com/nadir-opt/nadir/internal/interp/txn"
 )
 
 // A Formula is an expression over numbered variables.
@@ -89,6 +90,9 @@ func (f Formula) LaTeX() string {
 
 // symbol compiles an undeclared name, perhaps with subscripts, as a variable of its own.
 func (s Scope) symbol(x *ast.Ref) code {
+	if x.Suffix != "" && x.Suffix != "val" {
+		txn.Fail(x.Pos, "%s is not declared, and so has no suffix .%s", x.Name, x.Suffix)
+	}
 	key, m, symbols := s.subscripts(x.Subscripts), s.m, s.unit.symbols
 	return code{node: func(free *Expansion) graph.Node {
 		name := m.Strings().Subscripted(x.Name, key.evaluate(new(keyBuffer)))

@@ -45,24 +45,40 @@ func (s Scope) Written(x ast.Expr) func() string {
 
 // checkNames fails for whatever in x is not defined, or is misused.
 func (s Scope) checkNames(x ast.Expr) {
-	if _, whole := s.wholeIndexed(x); !whole {
-		s.compile(x)
+	if _, whole := s.wholeIndexed(x); whole {
+		return
 	}
+	if ref, ok := x.(*ast.Ref); ok { // whose own subscripts may be new names, as in c[i]
+		for _, index := range ref.Subscripts {
+			if s.isOpenIndex(index) {
+				anySet := &ast.Range{Pos: ref.Pos, From: &ast.Number{}, To: &ast.Number{}}
+				_, s = s.Loop(&ast.Indexing{Pos: ref.Pos, Items: []ast.IndexItem{{Pattern: []ast.Expr{index}, X: anySet}}})
+			}
+		}
+	}
+	s.compile(x)
+}
+
+func (s Scope) leavesIndexOpen(x ast.Expr) bool {
+	_, whole := s.wholeIndexed(x)
+	ref, ok := x.(*ast.Ref)
+	return whole || ok && slices.ContainsFunc(ref.Subscripts, s.isOpenIndex)
+}
+
+func (s Scope) isOpenIndex(index ast.Expr) bool {
+	name, ok := index.(*ast.Ref)
+	return ok && name.Subscripts == nil && !s.Knows(name.Name)
 }
 
 // indexedVariables returns those of a call of diff that leaves an index open, or else nil.
 func (s Scope) indexedVariables(call *ast.Call) (by []*ast.Ref) {
-	_, open := s.wholeIndexed(arguments(call, 2, -1)[0])
+	open := s.leavesIndexOpen(arguments(call, 2, -1)[0])
 	for _, x := range call.Args[1:] {
 		ref, ok := x.(*ast.Ref)
 		if !ok || call.Name != "diff" || s.m.Lookup(ref.Name) == nil {
 			return nil
 		}
-		_, whole := s.wholeIndexed(ref)
-		by, open = append(by, ref), open || whole || slices.ContainsFunc(ref.Subscripts, func(index ast.Expr) bool {
-			name, ok := index.(*ast.Ref)
-			return ok && name.Subscripts == nil && !s.Knows(name.Name)
-		})
+		by, open = append(by, ref), open || s.leavesIndexOpen(ref)
 	}
 	if !open {
 		return nil
