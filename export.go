@@ -137,7 +137,7 @@ func (m *Model) typeset(ctx context.Context, to io.Writer) error {
 			over, indices := model.Indexed().Named(e.Decl)
 			declarations = append(declarations, latex.Declaration{Decl: e.Decl, Over: over, Indices: indices, Inactive: leftOut[e]})
 		}
-		document = latex.Document(declarations, slices.Collect(model.Checks))
+		document = latex.Typesetter{Declaration: model.Indexed().Declaration}.Document(declarations, slices.Collect(model.Checks))
 	})
 	if err == nil {
 		_, err = io.WriteString(to, document)

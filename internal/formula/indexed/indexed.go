@@ -36,6 +36,8 @@ type Derivative struct {
 	By      []ast.Expr
 	For     *ast.Indexing
 	Formula ast.Expr
+
+	typesetter latex.Typesetter
 }
 
 // IsZero reports whether the derivative vanishes everywhere.
@@ -59,9 +61,9 @@ func (d Derivative) LaTeX() string {
 	if _, named := of.(*ast.Ref); !named {
 		of = &ast.Ref{Name: "f"}
 	}
-	text := latex.Partial(of, d.By...) + " = " + latex.Expr(d.Formula)
+	text := d.typesetter.Partial(of, d.By...) + " = " + d.typesetter.Expr(d.Formula)
 	if d.For != nil {
-		text += ` \qquad \forall\, ` + latex.Indexing(d.For)
+		text += ` \qquad \forall\, ` + d.typesetter.Indexing(d.For)
 	}
 	return text
 }
@@ -116,7 +118,7 @@ func (d *differentiator) differentiate(of ast.Expr, by []*ast.Ref) Derivative {
 		d.noteNames(variable)
 		maps.Copy(d.asked, namesIn(variable))
 	}
-	result := Derivative{Of: of, Formula: of}
+	result := Derivative{Of: of, Formula: of, typesetter: latex.Typesetter{Declaration: d.Declaration}}
 	if ref, ok := of.(*ast.Ref); ok && d.Declaration(ref.Name) != nil {
 		ref = d.withIndices(ref, d.Subscripts(ref.Name), true)
 		result.Of, result.Formula = ref, &ast.Ref{Pos: ref.Pos, Name: ref.Name, Subscripts: ref.Subscripts, Suffix: d.ownSuffix(ref)}

@@ -28,12 +28,18 @@ const (
 	tightest
 )
 
+// A Typesetter tells {I, J}, a product of sets, from {i, j}, a list of members. To the zero value no name is a set.
+type Typesetter struct {
+	// Declaration returns nil for a name that is not declared.
+	Declaration func(name string) ast.Decl
+}
+
 // Expr returns an expression for math mode.
-func Expr(x ast.Expr) string { return operand(x, loosest) }
+func (t Typesetter) Expr(x ast.Expr) string { return t.operand(x, loosest) }
 
 // operand typesets x, in brackets if it holds together less than its place needs.
-func operand(x ast.Expr, least binding) string {
-	text, own := typeset(x)
+func (t Typesetter) operand(x ast.Expr, least binding) string {
+	text, own := t.typeset(x)
 	if own < least {
 		return bracketed(text)
 	}
@@ -42,17 +48,17 @@ func operand(x ast.Expr, least binding) string {
 
 func bracketed(text string) string { return `\left(` + text + `\right)` }
 
-func each(items []ast.Expr) []string {
+func (t Typesetter) each(items []ast.Expr) []string {
 	texts := make([]string, len(items))
 	for i, x := range items {
-		texts[i] = Expr(x)
+		texts[i] = t.Expr(x)
 	}
 	return texts
 }
 
-func list(items []ast.Expr) string { return strings.Join(each(items), ", ") }
+func (t Typesetter) list(items []ast.Expr) string { return strings.Join(t.each(items), ", ") }
 
-func typeset(x ast.Expr) (string, binding) {
+func (t Typesetter) typeset(x ast.Expr) (string, binding) {
 	switch x := x.(type) {
 	case *ast.Number:
 		text := ast.FormatExpr(x)
@@ -65,50 +71,54 @@ func typeset(x ast.Expr) (string, binding) {
 	case *ast.EnvRef:
 		return `\text{` + glyph.Text("$"+x.Name) + "}", tightest
 	case *ast.Ref:
-		return reference(x), tightest
+		return t.reference(x), tightest
 	case *ast.Call:
 		open, closing := glyph.Call(x.Name)
-		return open + list(x.Args) + closing, tightest
+		return open + t.list(x.Args) + closing, tightest
 	case *ast.Unary:
 		if x.Operator == ast.Not {
-			return `\lnot ` + operand(x.X, tightest), comparison
+			return `\lnot ` + t.operand(x.X, tightest), comparison
 		}
-		return "-" + operand(x.X, bigOperator), addition
+		return "-" + t.operand(x.X, bigOperator), addition
 	case *ast.Binary:
-		return binary(x)
+		return t.binary(x)
 	case *ast.Sum:
-		return strings.Join(addends(x), " "), addition
+		return strings.Join(t.addends(x), " "), addition
 	case *ast.Conditional:
-		return `\begin{cases} ` + cases(x) + ` \end{cases}`, bigOperator
+		return `\begin{cases} ` + t.cases(x) + ` \end{cases}`, bigOperator
 	case *ast.Iterated:
-		return iterated(x)
+		return t.iterated(x)
+	case *ast.Indexing:
+		if product := t.asProduct(x); product != nil {
+			return t.typeset(product)
+		}
 	case *ast.Implication:
-		text := operand(x.If, disjunction) + ` \implies ` + operand(x.Then, disjunction)
+		text := t.operand(x.If, disjunction) + ` \implies ` + t.operand(x.Then, disjunction)
 		if x.Else != nil {
-			text += ` \text{ else } ` + operand(x.Else, disjunction)
+			text += ` \text{ else } ` + t.operand(x.Else, disjunction)
 		}
 		return text, implication
 	case *ast.Counting:
-		return counting(x)
+		return t.counting(x)
 	case *ast.Tuple:
-		return bracketed(list(x.Elements)), tightest
+		return bracketed(t.list(x.Elements)), tightest
 	case *ast.Each:
-		return bracketed(list(x.Body)) + "_{" + Indexing(x.Over) + "}", raised
+		return bracketed(t.list(x.Body)) + "_{" + t.Indexing(x.Over) + "}", raised
 	case *ast.Piecewise:
 		argument := []ast.Expr{x.X}
 		if x.Zero != nil {
 			argument = append(argument, x.Zero)
 		}
-		return `\left\langle ` + list(x.Breakpoints) + `;\ ` + list(x.Slopes) + `\right\rangle ` + bracketed(list(argument)), multiplication
+		return `\left\langle ` + t.list(x.Breakpoints) + `;\ ` + t.list(x.Slopes) + `\right\rangle ` + bracketed(t.list(argument)), multiplication
 	}
-	return set(x), tightest
+	return t.set(x), tightest
 }
 
-func reference(x *ast.Ref) string {
+func (t Typesetter) reference(x *ast.Ref) string {
 	if known := map[string]string{"Reals": `\mathbb{R}`, "Integers": `\mathbb{Z}`}[x.Name]; known != "" && x.Subscripts == nil {
 		return known
 	}
-	text := glyph.Name(x.Name, each(x.Subscripts)...)
+	text := glyph.Name(x.Name, t.each(x.Subscripts)...)
 	if x.Suffix != "" {
 		text += `\text{.` + glyph.Text(x.Suffix) + "}"
 	}
@@ -116,30 +126,30 @@ func reference(x *ast.Ref) string {
 }
 
 // addends returns the terms of a sum, each but the first after its sign.
-func addends(x *ast.Sum) []string {
+func (t Typesetter) addends(x *ast.Sum) []string {
 	terms := make([]string, len(x.Addends))
 	for i, a := range x.Addends {
 		switch {
 		case i == 0:
-			terms[i] = operand(a.X, addition)
+			terms[i] = t.operand(a.X, addition)
 		case a.Subtract:
-			terms[i] = "- " + operand(a.X, bigOperator)
+			terms[i] = "- " + t.operand(a.X, bigOperator)
 		default:
-			terms[i] = "+ " + operand(a.X, bigOperator)
+			terms[i] = "+ " + t.operand(a.X, bigOperator)
 		}
 	}
 	return terms
 }
 
-func cases(x *ast.Conditional) string {
-	text := Expr(x.Then) + ` & \text{if } ` + Expr(x.Cond) + ` \\ `
+func (t Typesetter) cases(x *ast.Conditional) string {
+	text := t.Expr(x.Then) + ` & \text{if } ` + t.Expr(x.Cond) + ` \\ `
 	switch otherwise := x.Else.(type) {
 	case nil:
 		return text + `0 & \text{otherwise}`
 	case *ast.Conditional:
-		return text + cases(otherwise)
+		return text + t.cases(otherwise)
 	default:
-		return text + Expr(otherwise) + ` & \text{otherwise}`
+		return text + t.Expr(otherwise) + ` & \text{otherwise}`
 	}
 }
 
@@ -167,22 +177,22 @@ func infix(o ast.Operator) (string, binding) {
 	return o.String(), loosest
 }
 
-func binary(x *ast.Binary) (string, binding) {
+func (t Typesetter) binary(x *ast.Binary) (string, binding) {
 	switch x.Operator {
 	case ast.Times:
-		return times(x)
+		return t.times(x)
 	case ast.Divide:
 		if above, negative := withoutMinus(x.X); negative {
-			return `-\frac{` + Expr(above) + "}{" + Expr(x.Y) + "}", addition
+			return `-\frac{` + t.Expr(above) + "}{" + t.Expr(x.Y) + "}", addition
 		}
-		return `\frac{` + Expr(x.X) + "}{" + Expr(x.Y) + "}", fraction
+		return `\frac{` + t.Expr(x.X) + "}{" + t.Expr(x.Y) + "}", fraction
 	case ast.Power:
-		return power(x), raised
+		return t.power(x), raised
 	case ast.Excess:
-		return bracketed(operand(x.X, addition)+" - "+operand(x.Y, bigOperator)) + "^{+}", raised
+		return bracketed(t.operand(x.X, addition)+" - "+t.operand(x.Y, bigOperator)) + "^{+}", raised
 	}
 	sign, own := infix(x.Operator)
-	return operand(x.X, leftOf(x, own)) + " " + sign + " " + operand(x.Y, rightOf(own)), own
+	return t.operand(x.X, leftOf(x, own)) + " " + sign + " " + t.operand(x.Y, rightOf(own)), own
 }
 
 // leftOf lets a run of one operator, such as A ∪ B ∪ C, go without brackets.
@@ -214,11 +224,11 @@ func withoutMinus(x ast.Expr) (ast.Expr, bool) {
 	return x, false
 }
 
-func times(x *ast.Binary) (string, binding) {
+func (t Typesetter) times(x *ast.Binary) (string, binding) {
 	if magnitude, negative := withoutMinus(x); negative {
-		return "-" + operand(magnitude, bigOperator), addition
+		return "-" + t.operand(magnitude, bigOperator), addition
 	}
-	right, own := typeset(x.Y)
+	right, own := t.typeset(x.Y)
 	if own < bigOperator {
 		right, own = bracketed(right), tightest
 	}
@@ -226,19 +236,19 @@ func times(x *ast.Binary) (string, binding) {
 	if '0' <= right[0] && right[0] <= '9' || own == fraction { // 2 ½ would be a mixed number
 		between = ` \cdot `
 	}
-	return operand(x.X, multiplication) + between + right, min(own, multiplication)
+	return t.operand(x.X, multiplication) + between + right, min(own, multiplication)
 }
 
-func power(x *ast.Binary) string {
-	exponent := Expr(x.Y)
+func (t Typesetter) power(x *ast.Binary) string {
+	exponent := t.Expr(x.Y)
 	if ratio, ok := x.Y.(*ast.Binary); ok && ratio.Operator == ast.Divide && exponent[0] != '-' {
-		exponent = operand(ratio.X, multiplication) + "/" + operand(ratio.Y, raised)
+		exponent = t.operand(ratio.X, multiplication) + "/" + t.operand(ratio.Y, raised)
 	}
 	if call, ok := x.X.(*ast.Call); ok {
 		n, plain := x.Y.(*ast.Number)
 		if stem := strings.TrimSuffix(call.Name, "h"); plain && n.Value > 1 && (stem == "sin" || stem == "cos" || stem == "tan") {
-			return `\` + call.Name + "^{" + exponent + "}" + bracketed(list(call.Args))
+			return `\` + call.Name + "^{" + exponent + "}" + bracketed(t.list(call.Args))
 		}
 	}
-	return operand(x.X, tightest) + "^{" + exponent + "}"
+	return t.operand(x.X, tightest) + "^{" + exponent + "}"
 }

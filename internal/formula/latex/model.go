@@ -24,34 +24,34 @@ type Declaration struct {
 	Inactive bool
 }
 
-func (d Declaration) name() string {
-	return Expr(&ast.Ref{Name: d.Declared().Name, Subscripts: d.Indices})
+func (t Typesetter) nameOf(d Declaration) string {
+	return t.Expr(&ast.Ref{Name: d.Declared().Name, Subscripts: d.Indices})
 }
 
-func (d Declaration) forAll() string {
-	if d.Over == nil {
+func (t Typesetter) forAll(over *ast.Indexing) string {
+	if over == nil {
 		return ""
-	} else if d.Over.Items == nil {
-		return Indexing(d.Over)
+	} else if over.Items == nil {
+		return t.Indexing(over)
 	}
-	return `\forall\, ` + Indexing(d.Over)
+	return `\forall\, ` + t.Indexing(over)
 }
 
 // Document returns a model as an article. What stands between \begin{document} and its end needs only amsmath and amssymb.
-func Document(declarations []Declaration, checks []*ast.CheckStmt) string {
+func (t Typesetter) Document(declarations []Declaration, checks []*ast.CheckStmt) string {
 	var sets, params, funcs, variables, objectives, constraints, others []row
 	for _, d := range declarations {
 		switch decl := d.Decl.(type) {
 		case *ast.SetDecl:
-			sets = append(sets, described(d, setFacts(d.name(), decl)))
+			sets = append(sets, t.described(d, t.setFacts(t.nameOf(d), decl)))
 		case *ast.ParamDecl:
-			params = append(params, described(d, paramFacts(d.name(), decl)))
+			params = append(params, t.described(d, t.paramFacts(t.nameOf(d), decl)))
 		case *ast.FuncDecl:
-			funcs = append(funcs, described(d, funcFacts(decl)))
+			funcs = append(funcs, t.described(d, t.funcFacts(decl)))
 		case *ast.VarDecl:
-			variables = append(variables, described(d, variableFacts(d.name(), decl)))
+			variables = append(variables, t.described(d, t.variableFacts(t.nameOf(d), decl)))
 		case *ast.ObjectiveDecl, *ast.ConstraintDecl:
-			r := stated(d)
+			r := t.stated(d)
 			if d.Inactive {
 				others = append(others, r)
 			} else if r.lead != "" {
@@ -62,7 +62,7 @@ func Document(declarations []Declaration, checks []*ast.CheckStmt) string {
 		}
 	}
 	for _, check := range checks {
-		params = append(params, row{pieces: pieces(check.Cond), over: Declaration{Over: check.Over}.forAll()})
+		params = append(params, row{pieces: t.pieces(check.Cond), over: t.forAll(check.Over)})
 	}
 	if constraints != nil {
 		constraints[0].lead = "subject to"
@@ -93,8 +93,8 @@ func preamble(body string) string {
 // mayBreak parts the pieces within a fact. No typeset text holds it.
 const mayBreak = "\n"
 
-func described(d Declaration, facts []string) row {
-	r := row{pieces: strings.Split(strings.Join(facts, `,\quad`+mayBreak), mayBreak), over: d.forAll()}
+func (t Typesetter) described(d Declaration, facts []string) row {
+	r := row{pieces: strings.Split(strings.Join(facts, `,\quad`+mayBreak), mayBreak), over: t.forAll(d.Over)}
 	if alias := d.Declared().Alias; alias != "" {
 		r.note = glyph.Text(alias)
 	}
@@ -102,11 +102,11 @@ func described(d Declaration, facts []string) row {
 }
 
 // fact adds "before x" to the facts, if there is an x.
-func fact(facts []string, before string, x ast.Expr) []string {
+func (t Typesetter) fact(facts []string, before string, x ast.Expr) []string {
 	if x == nil {
 		return facts
 	}
-	return append(facts, before+" "+strings.Join(bracketedPieces(x, setOperation), mayBreak))
+	return append(facts, before+" "+strings.Join(t.bracketedPieces(x, setOperation), mayBreak))
 }
 
 func orName(facts []string, name string) []string {
@@ -116,12 +116,12 @@ func orName(facts []string, name string) []string {
 	return facts
 }
 
-func setFacts(name string, d *ast.SetDecl) []string {
-	facts := fact(nil, name+" =", d.Value)
+func (t Typesetter) setFacts(name string, d *ast.SetDecl) []string {
+	facts := t.fact(nil, name+" =", d.Value)
 	for _, superset := range d.Within {
-		facts = fact(facts, name+` \subseteq`, superset)
+		facts = t.fact(facts, name+` \subseteq`, superset)
 	}
-	facts = fact(fact(orName(facts, name), `\text{by default }`, d.Default), `\text{ordered by }`, d.OrderedBy)
+	facts = t.fact(t.fact(orName(facts, name), `\text{by default }`, d.Default), `\text{ordered by }`, d.OrderedBy)
 	if d.Dimen > 1 {
 		facts = append(facts, fmt.Sprintf(`\text{of %d-tuples}`, d.Dimen))
 	}
@@ -145,31 +145,31 @@ func wholeNumbers(facts []string, name string, integer, binary bool) []string {
 	return facts
 }
 
-func paramFacts(name string, d *ast.ParamDecl) []string {
-	facts := fact(nil, name+" =", d.Value)
+func (t Typesetter) paramFacts(name string, d *ast.ParamDecl) []string {
+	facts := t.fact(nil, name+" =", d.Value)
 	for _, r := range d.Restrictions {
 		sign, _ := infix(r.Operator)
-		facts = fact(facts, name+" "+sign, r.X)
+		facts = t.fact(facts, name+" "+sign, r.X)
 	}
-	return fact(orName(wholeNumbers(facts, name, d.Integer, d.Binary), name), `\text{by default }`, d.Default)
+	return t.fact(orName(wholeNumbers(facts, name, d.Integer, d.Binary), name), `\text{by default }`, d.Default)
 }
 
-func variableFacts(name string, d *ast.VarDecl) []string {
-	facts := fact(nil, name+" =", d.Value)
+func (t Typesetter) variableFacts(name string, d *ast.VarDecl) []string {
+	facts := t.fact(nil, name+" =", d.Value)
 	if d.Lower != nil && d.Upper != nil {
-		facts = fact(facts, Expr(d.Lower)+` \le `+name+` \le`, d.Upper)
+		facts = t.fact(facts, t.Expr(d.Lower)+` \le `+name+` \le`, d.Upper)
 	} else {
-		facts = fact(fact(facts, name+` \ge`, d.Lower), name+` \le`, d.Upper)
+		facts = t.fact(t.fact(facts, name+` \ge`, d.Lower), name+` \le`, d.Upper)
 	}
-	facts = orName(wholeNumbers(fact(facts, name+` \in`, d.In), name, d.Integer, d.Binary), name+` \in \mathbb{R}`)
+	facts = orName(wholeNumbers(t.fact(facts, name+` \in`, d.In), name, d.Integer, d.Binary), name+` \in \mathbb{R}`)
 	for i, phrases := range [][]ast.Coefficient{d.From, d.To, d.Coeffs, d.Objs} {
 		for _, c := range phrases {
-			text := `\text{` + []string{"from", "to", "in", "in"}[i] + " } " + Expr(c.Row)
+			text := `\text{` + []string{"from", "to", "in", "in"}[i] + " } " + t.Expr(c.Row)
 			if c.Value != nil {
-				text += ` \text{ times } ` + Expr(c.Value)
+				text += ` \text{ times } ` + t.Expr(c.Value)
 			}
 			if c.Over != nil {
-				text += `\ ` + Declaration{Over: c.Over}.forAll()
+				text += `\ ` + t.forAll(c.Over)
 			}
 			facts = append(facts, text)
 		}
@@ -177,7 +177,7 @@ func variableFacts(name string, d *ast.VarDecl) []string {
 	return facts
 }
 
-func funcFacts(d *ast.FuncDecl) []string {
+func (t Typesetter) funcFacts(d *ast.FuncDecl) []string {
 	head := &ast.Call{Name: d.Name}
 	var facts []string
 	for _, formal := range d.Formals {
@@ -189,43 +189,43 @@ func funcFacts(d *ast.FuncDecl) []string {
 			facts = append(facts, glyph.Name(formal.Name)+` \in \mathbb{R}^{`+strings.Join(sets, ` \times `)+"}")
 		}
 	}
-	return append(fact(nil, Expr(head)+" =", d.Body), facts...)
+	return append(t.fact(nil, t.Expr(head)+" =", d.Body), facts...)
 }
 
-func stated(d Declaration) row {
-	r := row{over: d.forAll(), note: "(" + glyph.Text(d.Declared().Name) + ")"}
+func (t Typesetter) stated(d Declaration) row {
+	r := row{over: t.forAll(d.Over), note: "(" + glyph.Text(d.Declared().Name) + ")"}
 	if alias := d.Declared().Alias; alias != "" {
 		r.note += " " + glyph.Text(alias)
 	}
 	switch decl := d.Decl.(type) {
 	case *ast.ObjectiveDecl:
-		r.lead, r.pieces = map[bool]string{false: "minimize", true: "maximize"}[decl.Maximize], pieces(&ast.Ref{Name: "to_come"})
+		r.lead, r.pieces = map[bool]string{false: "minimize", true: "maximize"}[decl.Maximize], t.pieces(&ast.Ref{Name: "to_come"})
 		if decl.Body != nil {
-			r.pieces = pieces(decl.Body)
+			r.pieces = t.pieces(decl.Body)
 		}
 	case *ast.ConstraintDecl:
-		r.pieces = sides(decl)
+		r.pieces = t.sides(decl)
 	}
 	return r
 }
 
-func sides(c *ast.ConstraintDecl) []string {
+func (t Typesetter) sides(c *ast.ConstraintDecl) []string {
 	switch {
 	case c.Condition != nil:
-		return pieces(c.Condition)
+		return t.pieces(c.Condition)
 	case c.Left == nil:
-		return []string{Expr(&ast.Binary{Operator: ast.Equal, X: &ast.Ref{Name: "net_in"}, Y: &ast.Number{}})}
+		return []string{t.Expr(&ast.Binary{Operator: ast.Equal, X: &ast.Ref{Name: "net_in"}, Y: &ast.Number{}})}
 	}
-	all := pieces(c.Left)
+	all := t.pieces(c.Left)
 	for _, side := range []ast.Expr{c.Right, c.Third} {
 		if side != nil {
 			sign, _ := infix(c.Relation)
-			more := pieces(side)
+			more := t.pieces(side)
 			all = append(append(all, sign+" "+more[0]), more[1:]...)
 		}
 	}
 	if c.Complements != nil {
-		more := sides(c.Complements)
+		more := t.sides(c.Complements)
 		all = append(append(all, `\quad \perp \quad `+more[0]), more[1:]...)
 	}
 	return all

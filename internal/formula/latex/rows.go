@@ -25,13 +25,13 @@ type row struct {
 }
 
 // pieces returns x in parts between which a line may end.
-func pieces(x ast.Expr) []string {
+func (t Typesetter) pieces(x ast.Expr) []string {
 	switch x := x.(type) {
 	case *ast.Sum:
 		var all []string
-		for i, term := range addends(x) {
-			inner := pieces(x.Addends[i].X)
-			if sign, plain := strings.CutSuffix(term, Expr(x.Addends[i].X)); plain && len(inner) > 1 {
+		for i, term := range t.addends(x) {
+			inner := t.pieces(x.Addends[i].X)
+			if sign, plain := strings.CutSuffix(term, t.Expr(x.Addends[i].X)); plain && len(inner) > 1 {
 				inner[0] = sign + inner[0]
 				all = append(all, inner...)
 			} else {
@@ -40,37 +40,40 @@ func pieces(x ast.Expr) []string {
 		}
 		return all
 	case *ast.Iterated:
-		return around(x, x.Body)
+		return t.around(x, x.Body)
 	case *ast.Binary:
-		if sign, own := infix(x.Operator); own > loosest && own <= setOperation && width(Expr(x)) > formulaWidth {
-			return append(bracketedPieces(x.X, leftOf(x, own)), prefixed(sign+" ", bracketedPieces(x.Y, own+1))...)
+		if sign, own := infix(x.Operator); own > loosest && own <= setOperation && width(t.Expr(x)) > formulaWidth {
+			return append(t.bracketedPieces(x.X, leftOf(x, own)), prefixed(sign+" ", t.bracketedPieces(x.Y, own+1))...)
 		} else if x.Operator == ast.Times {
-			return around(x, x.Y)
+			return t.around(x, x.Y)
 		}
 	case *ast.Call:
-		if open, closing := glyph.Call(x.Name); closing == `\right)` && len(x.Args) > 1 && width(Expr(x)) > formulaWidth {
-			return listed(strings.TrimSuffix(open, `\left(`)+`\Bigl(`, x.Args, `\Bigr)`)
+		if open, closing := glyph.Call(x.Name); closing == `\right)` && len(x.Args) > 1 && width(t.Expr(x)) > formulaWidth {
+			return t.listed(strings.TrimSuffix(open, `\left(`)+`\Bigl(`, x.Args, `\Bigr)`)
 		}
 	case *ast.Indexing:
+		if product := t.asProduct(x); product != nil {
+			return t.pieces(product)
+		}
 		var members []ast.Expr
 		for _, item := range x.Items {
 			if item.Pattern == nil && x.Cond == nil {
 				members = append(members, item.X)
 			}
 		}
-		if len(members) == len(x.Items) && len(members) > 1 && width(Expr(x)) > formulaWidth {
-			return listed(`\bigl\{`, members, `\bigr\}`)
+		if len(members) == len(x.Items) && len(members) > 1 && width(t.Expr(x)) > formulaWidth {
+			return t.listed(`\bigl\{`, members, `\bigr\}`)
 		}
 	case *ast.Implication:
 		if x.Else == nil {
-			return append(bracketedPieces(x.If, disjunction), prefixed(`\implies `, bracketedPieces(x.Then, disjunction))...)
+			return append(t.bracketedPieces(x.If, disjunction), prefixed(`\implies `, t.bracketedPieces(x.Then, disjunction))...)
 		}
 	}
-	return []string{Expr(x)}
+	return []string{t.Expr(x)}
 }
 
-func listed(open string, items []ast.Expr, closing string) []string {
-	return strings.Split(open+strings.Join(each(items), ","+mayBreak)+closing, mayBreak)
+func (t Typesetter) listed(open string, items []ast.Expr, closing string) []string {
+	return strings.Split(open+strings.Join(t.each(items), ","+mayBreak)+closing, mayBreak)
 }
 
 func prefixed(before string, parts []string) []string {
@@ -79,22 +82,22 @@ func prefixed(before string, parts []string) []string {
 }
 
 // bracketedPieces uses brackets of a fixed size, since \left and \right cannot span lines.
-func bracketedPieces(x ast.Expr, least binding) []string {
-	parts := pieces(x)
-	if _, own := typeset(x); own >= least {
+func (t Typesetter) bracketedPieces(x ast.Expr, least binding) []string {
+	parts := t.pieces(x)
+	if _, own := t.typeset(x); own >= least {
 		return parts
 	} else if len(parts) == 1 {
-		return []string{operand(x, least)}
+		return []string{t.operand(x, least)}
 	}
 	parts[len(parts)-1] += `\Bigr)`
 	return prefixed(`\Bigl(`, parts)
 }
 
 // around breaks a long expression within the part that ends it.
-func around(whole, last ast.Expr) []string {
-	text := Expr(whole)
-	if before, ends := strings.CutSuffix(text, operand(last, bigOperator)); ends && width(text) > formulaWidth {
-		return prefixed(before, bracketedPieces(last, bigOperator))
+func (t Typesetter) around(whole, last ast.Expr) []string {
+	text := t.Expr(whole)
+	if before, ends := strings.CutSuffix(text, t.operand(last, bigOperator)); ends && width(text) > formulaWidth {
+		return prefixed(before, t.bracketedPieces(last, bigOperator))
 	}
 	return []string{text}
 }

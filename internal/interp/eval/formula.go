@@ -83,7 +83,7 @@ func (f Formula) String() string {
 // LaTeX returns the formula for math mode.
 func (f Formula) LaTeX() string {
 	if exact := f.exact(); exact != nil {
-		return latex.Expr(f.builder.Syntax(exact))
+		return latex.Typesetter{}.Expr(f.builder.Syntax(exact))
 	}
 	return f.Graph.LaTeX(f.Node, f.name)
 }
