@@ -40,7 +40,9 @@ func (t *Twin) Limit(e *Entity, at state.Place) (l sensitivity.Limit) {
 // movableInterval returns a variable's set if that only gives it two bounds.
 func movableInterval(d *ast.VarDecl) (*ast.Interval, bool) {
 	ends, ok := d.In.(*ast.Interval)
-	return ends, ok && !((ends.OpenFrom || ends.OpenTo) && (ends.Integer || d.Integer || d.Binary))
+	// An open end of an integer is rounded inwards.
+	rounded := ok && (ends.OpenFrom || ends.OpenTo) && (ends.Integer || d.Integer || d.Binary)
+	return ends, ok && !rounded
 }
 
 // Bounds works out those of a variable that has a value. Of a set with gaps, they are those of the span that it is in.
