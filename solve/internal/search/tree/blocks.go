@@ -79,13 +79,14 @@ func blocksOf(v view) []*block {
 
 // problem returns a block's, which is solved once its gap is within an amount, or is only rounding.
 func (b *block) problem(allowed float64) Problem {
-	p := Problem{Model: b.model, Integer: b.integer, Start: b.result.X, Bound: new(b.result.Bound), Gap: leastGap, Judge: b.judge}
-	p.AllowedGap = func(x []float64, gap float64) float64 {
+	const rounding = 1e-12 // of its terms, which other blocks may all but cancel
+	p := Problem{Model: b.model, Integer: b.integer, Start: b.result.X, Bound: new(b.result.Bound), Judge: b.judge}
+	p.AllowedGap = func(x []float64, _ float64) float64 {
 		size := 0.0
 		for j, cost := range b.model.Cost {
 			size += math.Abs(cost * x[j])
 		}
-		return max(allowed, gap*size)
+		return max(allowed, rounding*size)
 	}
 	return p
 }

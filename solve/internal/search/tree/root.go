@@ -125,7 +125,7 @@ func (s *search) noteFirstLP() {
 
 // cutAtRoot adds rounds of cuts until the bound stalls.
 func (s *search) cutAtRoot() outcome {
-	const patience = 3 // rounds without progress
+	const patience, iterationsPerRounding = 3, 10 // rounds without progress; all iterations for each that rounding takes
 	mostRounds := 60
 	if s.depth > 0 {
 		mostRounds = 5
@@ -142,7 +142,7 @@ func (s *search) cutAtRoot() outcome {
 		if s.ageCuts(2) > 0 {
 			s.dropCuts(2)
 		}
-		if round%5 == 4 {
+		if round%5 == 4 && (s.best == nil || s.diving*iterationsPerRounding < s.lp.Iterations()) {
 			s.roundSolution()
 		}
 		s.learnInTurn()
