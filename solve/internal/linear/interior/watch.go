@@ -19,6 +19,8 @@ type watch struct {
 	lastProduct           float64
 	// idle counts the iterations since a measure last fell clearly, and creeping the latest short steps that lowered no product.
 	idle, creeping int
+	// size is that of the values times that of the duals, and sizeBefore what it was before the steps crept.
+	size, sizeBefore float64
 }
 
 func newWatch() watch {
@@ -40,8 +42,9 @@ func (w *watch) note(m *measures, length float64) {
 	gain(&w.primal, m.Primal, m.Primal)
 	gain(&w.dual, m.Dual, m.Dual)
 	gain(&w.product, m.meanProduct, m.productGap)
+	w.size = m.size.primal * (1 + m.largestDual)
 	if w.creeping++; length > shortStep || m.meanProduct < clearly*w.lastProduct {
-		w.creeping = 0
+		w.creeping, w.sizeBefore = 0, w.size
 	}
 	w.lastProduct = m.meanProduct
 }
@@ -51,7 +54,8 @@ func (w *watch) note(m *measures, length float64) {
 func (p *Path) keepGoing(ctx context.Context) error {
 	const (
 		patience, patienceNearEnd = 15, 4
-		creepLimit                = 5
+		creepLimit, creepInPlace  = 5, 12 // the second for a point that is not on its way out, and mostly gets going again
+		outward                   = 1.5
 		bolder, boldest           = 1e4, 1e8 // two more starts; a third would round the data away
 		runaway                   = 1e10     // times the least that the products have been
 	)
@@ -60,7 +64,7 @@ func (p *Path) keepGoing(ctx context.Context) error {
 		return ctx.Err()
 	case !float.Finite(p.worst()), p.meanProduct > runaway*w.product, w.idle >= patienceNearEnd && p.worst() < nearEnd:
 		return ErrStalled
-	case w.creeping >= creepLimit && p.boldness < boldest && p.bestError > nearEnd:
+	case (w.creeping >= creepLimit && w.size > outward*w.sizeBefore || w.creeping >= creepInPlace) && p.boldness < boldest && p.bestError > nearEnd:
 		p.boldness *= bolder
 		return p.start(ctx)
 	case w.idle >= patience:
