@@ -214,8 +214,7 @@ func TestPrioritiesEqualEnumeration(t *testing.T) {
 		l := drawLattice(seed, seed%3 == 0)
 		f, g, h := l.linear(), l.kinked(), l.linear()
 		absolute, relative := float64(seed%3*2), float64(seed%4)/8
-		text := l.text + fmt.Sprintf(`option nadir_options "multiobj=1";
-			suffix objpriority IN; suffix objweight IN; suffix objabstol IN; suffix objreltol IN;
+		text := l.text + fmt.Sprintf(`suffix objpriority IN; suffix objweight IN; suffix objabstol IN; suffix objreltol IN;
 			minimize last: %s; maximize first: %s; maximize also: %s;
 			let first.objpriority := 5; let first.objabstol := %g; let first.objreltol := %g;
 			let first.objweight := 1; let last.objweight := 2; let also.objweight := 3;`, g.text, f.text, h.text, absolute, relative)
@@ -244,41 +243,24 @@ const twoWays = `var x >= 0, <= 4; var y >= 0, <= 4; var z >= 0, <= 1; s.t. c: x
 
 func TestWhenSeveralObjectivesCount(t *testing.T) {
 	for commands, want := range map[string]string{
-		"let a.objpriority := 1;":                                                                            "2 4 1",
-		"let b.objpriority := 1;":                                                                            "0 4 1",
-		"let b.objpriority := 1; objective a;":                                                               "",
-		"let b.objpriority := 1; option nadir_options 'multiobj=0';":                                         "",
-		"option nadir_options ''; option gurobi_options 'obj:multi=1';":                                      "0 4 1",
-		"let a.objweight := 4; let b.objweight := 1;":                                                        "2 4 1",
-		"let a.objweight := 1; let b.objweight := -1;":                                                       "4 2 0",
-		"let a.objweight := 1; let b.objweight := 1; option nadir_options 'obj:multi=1 obj:multi:weight=1';": "4 2 0",
-		"minimize d: (y - 1)^2 + (x - 9)^2 + z; drop b; let a.objpriority := 1;":                             "4 2 0",
+		"":                                     "",
+		"let a.objpriority := 1;":              "2 4 1",
+		"let b.objpriority := 1;":              "0 4 1",
+		"let b.objpriority := 1; objective a;": "",
+		"let b.objpriority := 1; option cplex_options 'multiobj=0';":                          "",
+		"option gurobi_options 'obj:multi=1';":                                                "0 4 1",
+		"let a.objweight := 4; let b.objweight := 1;":                                         "2 4 1",
+		"let a.objweight := 1; let b.objweight := -1;":                                        "4 2 0",
+		"let a.objweight := 1; let b.objweight := 1; option mp_options 'obj:multi:weight=1';": "4 2 0",
+		"minimize d: (y - 1)^2 + (x - 9)^2 + z; drop b; let a.objpriority := 1;":              "4 2 0",
 	} {
-		r, got := solved(t, loaded(t, twoWays+"option nadir_options 'multiobj=1';"+commands), nil), ""
+		r, got := solved(t, loaded(t, twoWays+commands), nil), ""
 		if values := maps.Collect(r.Variables()); r.Objectives != nil {
 			round := func(name string) float64 { return math.Round(values[name]*1e5)/1e5 + 0 }
 			got = fmt.Sprint(round("x"), round("y"), round("z"))
 		}
 		if r.Status != solve.Optimal || got != want {
 			t.Errorf("%s gives %s at %q, want %q", commands, r.Status, got, want)
-		}
-	}
-}
-
-func TestRanksAloneOnlyWarn(t *testing.T) {
-	for commands, warns := range map[string]bool{
-		"":                        false,
-		"let b.objpriority := 1;": true,
-		"let b.objweight := 1; option cplex_options 'multiobj=0';": false,
-		"let b.objweight := 1; objective a;":                       false,
-		"let a.objweight := 1; drop b;":                            false,
-	} {
-		warned := 0
-		m := sweptModel(t, nadir.Config{Warn: func(error) { warned++ }}, "param p;"+twoWays+"s.t. d: z <= p; let p := 1;"+commands)
-		sweepAll(t, m.Clone(), nadir.Sweep{Params: []string{"p"}}, nil)
-		solved(t, m, nil)
-		if r := solved(t, m, nil); r.Objective != 6 || r.Objectives != nil || warned != 2*int(bit(warns)) {
-			t.Errorf("%s gives %g, %v and %d warnings", commands, r.Objective, r.Objectives, warned)
 		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nadir-opt/nadir/ast"
 	"github.com/nadir-opt/nadir/internal/interp/directive"
 	"github.com/nadir-opt/nadir/internal/objective"
 	"github.com/nadir-opt/nadir/internal/solver/goals"
@@ -62,7 +61,7 @@ func (m *Model) rank(t task) (_ task, err error) {
 		o.Priority, o.Weight, o.AbsTol, o.RelTol = float64(goal.Priority), cmp.Or(goal.Weight, 1), goal.AbsTol, goal.RelTol
 		t.counted, several.ByFirst = append(t.counted, o), false
 	}
-	if t.counted == nil && len(t.objectives) > 1 && several.On {
+	if t.counted == nil && len(t.objectives) > 1 && (several.On || !several.Off && slices.ContainsFunc(t.objectives, objective.Ranked.HasRank)) {
 		t.counted = t.objectives
 	}
 	if t.counted == nil {
@@ -74,24 +73,6 @@ func (m *Model) rank(t task) (_ task, err error) {
 	t.subject = new(*t.subject)
 	t.Instance = t.levels[0].On(t.Instance)
 	return t, nil
-}
-
-// ranksInVain reports whether a solve will pass over suffixes that rank the objectives.
-func (t task) ranksInVain() bool {
-	if t.counted != nil || t.settings.Several.Off {
-		return false
-	} else if t.expanded != nil {
-		return t.expanded.RanksInVain
-	}
-	return len(t.objectives) > 1 && slices.ContainsFunc(t.objectives, objective.Ranked.HasRank)
-}
-
-func (m *Model) warnOfRanks(at ast.Pos, ofStub bool) {
-	how := "option nadir_options 'multiobj=1';"
-	if ofStub {
-		how = "nadir STUB -AMPL multiobj=1"
-	}
-	m.warnOnce("ranked objectives", at, "only the first objective counts; to follow the suffixes that rank them, use: "+how)
 }
 
 func (s *subject) objectiveNamed(name string) (objective.Ranked, error) {

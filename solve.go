@@ -81,9 +81,6 @@ func (m *Model) solve(ctx context.Context, t task, given solve.Method) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	if t.ranksInVain() {
-		m.warnOfRanks(t.at, t.stub != nil)
-	}
 	if m.warnOfIdle(t.at, idle); m.config.Report != nil {
 		m.config.Report(t.redirect, t.settings.Log)
 	}

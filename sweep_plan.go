@@ -63,12 +63,6 @@ func (m *Model) planSweep(ctx context.Context, s Sweep) (*sweepPlan, error) {
 			p.reports = append(p.reports, parseReport(model, text, reached))
 		}
 		m.checkHeard(model, p.columns)
-		// The objectives' own sets may wait for the cases' data.
-		model.Attempt(func() {
-			if !m.wantsEveryObjective() && model.RanksInVain() {
-				m.warnOfRanks(ast.Pos{}, false)
-			}
-		})
 	})
 	if err == nil && m.config.Using != "" {
 		_, err = m.Method(ctx, m.config.Using)

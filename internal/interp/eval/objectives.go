@@ -37,11 +37,11 @@ func (m *Model) chosenObjective() (*Entity, state.Place) {
 	return nil, state.Place{}
 }
 
-// AsksForSeveral reports whether the solver's option multiobj has all of the objectives count, and
-// whether the model has decided that, either way. A choice of one objective comes before the option.
-func (m *Model) AsksForSeveral() (asks, decided bool) {
+// AsksForSeveral reports whether the model wants all of its objectives to count: by the solver's
+// option multiobj, or without that by ranking any. A choice of one objective comes before both.
+func (m *Model) AsksForSeveral() bool {
 	if e, _ := m.chosenObjective(); e != nil || m.objectiveNumber() != 1 {
-		return false, true
+		return false
 	}
 	list, idle := directive.Chosen(m.Options())
 	if idle != nil { // the rest may be the options of built-in methods
@@ -49,27 +49,18 @@ func (m *Model) AsksForSeveral() (asks, decided bool) {
 	}
 	for _, d := range slices.Backward(list) {
 		if name := strings.ToLower(d.Name); name == "multiobj" || name == "obj:multi" {
-			return !slices.Contains([]string{"0", "no", "off", "false"}, strings.ToLower(d.Text())), true
+			return !slices.Contains([]string{"0", "no", "off", "false"}, strings.ToLower(d.Text()))
 		}
 	}
-	return false, false
-}
-
-// RanksInVain reports whether there are several objectives, and suffixes that rank them, but nothing says whether those count.
-func (m *Model) RanksInVain() bool {
-	suffixes := objective.Suffixes()
-	if !slices.ContainsFunc(suffixes[:], func(s string) bool { return m.Suffixes[s] != nil }) ||
-		slices.ContainsFunc(suffixes[:], func(s string) bool { return m.Suffixes[s] != nil && m.Suffixes[s].Symbolic }) {
+	if suffixes := objective.Suffixes(); !slices.ContainsFunc(suffixes[:], func(s string) bool { return m.Suffixes[s] != nil }) {
 		return false
 	}
-	if _, decided := m.AsksForSeveral(); decided {
-		return false
-	}
-	count, ranked := 0, false
 	for e, at := range m.Objectives {
-		count, ranked = count+1, ranked || e.Ranked(at).HasRank()
+		if e.Ranked(at).HasRank() {
+			return true
+		}
 	}
-	return count > 1 && ranked
+	return false
 }
 
 // Ranked returns an objective's name and suffixes.

@@ -25,8 +25,6 @@ type Expanded struct {
 	UnusedLimits []state.Unused
 	// Objectives are all that are not dropped, or nil unless the model or the host asks for several.
 	Objectives []objective.Ranked
-	// RanksInVain is set where they are nil although suffixes rank them.
-	RanksInVain bool
 
 	everyObjective             bool
 	clock                      uint64

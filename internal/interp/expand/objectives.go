@@ -4,8 +4,7 @@ package expand
 
 // addObjectives follows the instance's own, which it leaves as it is. No revision keeps these.
 func (b *builder) addObjectives() {
-	if asks, _ := b.m.AsksForSeveral(); !asks && !b.everyObjective {
-		b.RanksInVain = b.m.RanksInVain()
+	if !b.everyObjective && !b.m.AsksForSeveral() {
 		return
 	}
 	own := b.Instance.Objective

@@ -10,7 +10,7 @@ import (
 	"github.com/nadir-opt/nadir/internal/interp/directive"
 )
 
-// Several is what the options say of a model's objectives. Off differs from silence only in that no warning is due.
+// Several is what the options say of a model's objectives. Without On or Off, its suffixes decide.
 type Several struct {
 	On, Off bool
 	// ByFirst has each weight count in the sense of the first objective, and not in its own.
