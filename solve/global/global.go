@@ -59,7 +59,7 @@ func (m Method) solveConvex(ctx context.Context, p *solve.Problem, observe solve
 		return answer, false
 	}
 	answer, err := method.Solve(ctx, p, observe)
-	answer.Message = message.Join(answer.Message, "the model is convex, so "+method.Name()+" took it")
+	answer.Message = message.Join(answer.Message, "the model needs no split of a continuous range, so "+method.Name()+" took it")
 	stopped := ctx.Err() != nil || answer.Claim == solve.ClaimLimit && m.MaxIterations > 0
 	return answer, err == nil && (p.Expressions == nil || stopped || isProof(p.Check(answer).Status))
 }

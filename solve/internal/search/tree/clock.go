@@ -10,6 +10,7 @@ import (
 // What the units of other parts' work, and some whole steps, come to.
 const (
 	ticksPerDomainWork, ticksPerSeparatorWork, ticksPerRuleWork = 5, 12, 8
+	ticksPerCompletedEntry                                      = 3000
 	ticksPerNode, ticksPerNodeColumn                            = 3000, 25
 	ticksPerPresolvedEntry, ticksPerJudgedEntry                 = 500, 20
 )

@@ -111,7 +111,7 @@ func (s *search) owesNeighbourhoods() bool {
 // improveEarly searches a neighbourhood between the cuts of a root that takes long.
 func (s *search) improveEarly() {
 	const long = 1_500_000_000
-	if s.depth == 0 && s.clock > long && s.owesNeighbourhoods() && s.returnToRoot() {
+	if s.depth == 0 && s.clock > long && !s.tangents.many() && s.owesNeighbourhoods() && s.returnToRoot() {
 		s.searchSomewhere()
 	}
 }
@@ -225,6 +225,10 @@ func (s *search) decideOrNot(b domain.Bound) bool {
 
 // finish completes a domain whose integers are all fixed.
 func (s *search) finish() {
+	if s.tangents.many() {
+		s.tangents.completeFixed()
+		return
+	}
 	if len(s.integers) < len(s.integer) || s.tangents != nil {
 		s.solveAndSettle()
 		return

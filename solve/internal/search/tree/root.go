@@ -139,10 +139,14 @@ func (s *search) cutAtRoot() outcome {
 		if stalled++; s.value-before > s.worthARound(s.clock-began) {
 			stalled = 0
 		}
-		if s.ageCuts(2) > 0 {
-			s.dropCuts(2)
+		idle := 2 // rounds
+		if s.tangents.many() {
+			idle = 0
 		}
-		if round%5 == 4 && (s.best == nil || s.diving*iterationsPerRounding < s.lp.Iterations()) {
+		if s.ageCuts(idle) > 0 {
+			s.dropCuts(idle)
+		}
+		if s.tangents.many() || round%5 == 4 && (s.best == nil || s.diving*iterationsPerRounding < s.lp.Iterations()) {
 			s.roundSolution()
 		}
 		s.learnInTurn()

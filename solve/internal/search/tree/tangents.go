@@ -48,6 +48,12 @@ func (t *tangents) at(value func(j int) float64) []float64 {
 	return t.point
 }
 
+// many reports whether a round of tangents needs so many pivots that a continuous subproblem is cheaper.
+func (t *tangents) many() bool {
+	const columns = 3000
+	return t != nil && len(t.columns) > columns
+}
+
 func (t *tangents) solution(j int) float64 { return t.x[j] }
 
 // collect makes cuts of the tangents at a point of the problem, and keeps those that pass a test.
@@ -77,9 +83,11 @@ func (t *tangents) atFractionalPoint(perspective bool) []*cuts.Cut {
 	}
 	deep := func(q domain.Inequality) bool { return q.Excess(t.x) > depth*min(1, q.Norm()) }
 	t.made = t.made[:0]
-	t.collect(t.at(t.solution), domain.Tolerance, deep)
 	if perspective && slices.ContainsFunc(t.columns, func(j int) bool { return t.switchedOn(j) != t.x[j] }) {
 		t.collect(t.at(t.switchedOn), math.Inf(-1), deep)
+	}
+	if len(t.made) == 0 || !t.many() {
+		t.collect(t.at(t.solution), domain.Tolerance, deep)
 	}
 	return t.made
 }
@@ -112,12 +120,21 @@ func (t *tangents) atIntegerPoint(round int, stuck bool) bool {
 		t.collect(t.at(t.solution), 2*curvedTolerance, func(q domain.Inequality) bool { return q.Excess(t.x) > 2*curvedTolerance })
 	}
 	if round >= cheapRounds || len(t.made) == 0 {
-		t.complete(t.expand(t.x))
+		t.complete(t.expand(t.x), true)
 	}
 	return t.addCuts(t.made)
 }
 
-func (t *tangents) complete(x []float64) {
+// completeFixed solves for a domain that fixes every integer, and leaves the LP alone.
+func (t *tangents) completeFixed() {
+	x := slices.Clone(t.x)
+	for _, j := range t.integers {
+		x[j] = t.domain.Lower(j)
+	}
+	t.complete(t.expand(x), false)
+}
+
+func (t *tangents) complete(x []float64, cut bool) {
 	var key []byte
 	for j, integer := range t.Integer {
 		if integer {
@@ -125,12 +142,15 @@ func (t *tangents) complete(x []float64) {
 			key = binary.AppendVarint(key, int64(x[j]))
 		}
 	}
-	if t.completed[string(key)] {
+	if hasCuts, done := t.completed[string(key)]; hasCuts || done && !cut {
 		return
 	}
-	t.completed[string(key)] = true
+	t.completed[string(key)] = cut
+	t.advance(ticksPerCompletedEntry * (len(t.Model.Rows.Index) + len(x)))
 	if point := t.Curves.Complete(t.ctx, x); point != nil {
-		t.collect(point, -NearlyActive, always)
+		if cut {
+			t.collect(point, -NearlyActive, always)
+		}
 		t.consider(point)
 		t.updateCutoff()
 	}

@@ -129,7 +129,7 @@ type run struct {
 	bound     float64 // the best that has been proven
 	nodes     int
 	random    *rand.Rand
-	completed map[string]bool // the integer assignments whose continuous part has been solved
+	completed map[string]bool // the integer assignments whose continuous part has been solved, and whether its tangents were taken
 	fixed     *fixedProgram
 	// A point of an unbounded relaxation and a ray from it, to which no rule has objected.
 	foot, endless []float64
