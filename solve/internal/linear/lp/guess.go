@@ -24,7 +24,7 @@ func (s *Solver) Model() *Model {
 	return model
 }
 
-// Halt, called from [Solver.Progress], ends the solve with [IterationLimit].
+// Halt ends the solve with [IterationLimit]. It is for [Solver.Progress] to call.
 func (s *Solver) Halt() { s.run.lastIteration = s.iterations }
 
 // GuessBasis is [Solver.SetBasis] for the places, and the columns' values, that a larger program had. Where

@@ -144,10 +144,12 @@ func (t *task) solveBlocks(v view) (view, outcome) {
 }
 
 func (t *task) afterBlocks(v view, result outcome) (view, outcome) {
-	if result == closed {
+	switch result {
+	case closed:
 		t.prove(math.Inf(1))
-	} else if result == broken {
+	case broken:
 		t.undivided, result = true, open
+	default:
 	}
 	return v, result
 }

@@ -14,13 +14,13 @@ func (t *team) exchange() {
 		for _, to := range t.members {
 			if to != from {
 				to.adopt(from.task.run)
-				to.history.hear(from.history)
+				to.hear(from.history)
 				for _, b := range bounds {
 					to.domain.Restrict(b)
 				}
 			}
 		}
-		from.history.news = from.history.news[:0]
+		from.news = from.news[:0]
 	}
 	for _, member := range t.members {
 		member.updateCutoff()

@@ -53,18 +53,18 @@ type observation struct {
 
 func newHistory(n int) *history { return &history{records: make([]record, 2*n)} }
 
-func (h *history) clone() *history {
+func (h *history) copyHistory() *history {
 	return &history{records: slices.Clone(h.records), overall: h.overall}
 }
 
-func (h *history) add(o observation) {
+func (h *history) record(o observation) {
 	h.records[o.record][o.measure].add(o.value)
 	h.overall[o.measure].add(o.value)
 }
 
 func (h *history) hear(other *history) {
 	for _, o := range other.news {
-		h.add(o)
+		h.record(o)
 	}
 }
 
@@ -76,7 +76,7 @@ func (s *search) recordOf(side domain.Side) *record { return &s.records[s.record
 
 func (s *search) note(b domain.Bound, m measure, value float64) {
 	o := observation{s.recordIndex(b.Side), m, value}
-	if s.history.add(o); s.sharing {
+	if s.record(o); s.sharing {
 		s.news = append(s.news, o)
 	}
 }

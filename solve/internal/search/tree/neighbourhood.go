@@ -157,7 +157,7 @@ func (s *search) searchWithin(ranges func(j int) (lower, upper float64)) (exhaus
 // searchPart searches a part of the view for a while, and reports whether that has exhausted it.
 func (s *search) searchPart(v view) (exhausted bool) {
 	const mostNodes, leastTicks = 500, 100_000_000
-	sub := s.newTask(s.history.clone(), s.depth+1, mostNodes)
+	sub := s.newTask(s.copyHistory(), s.depth+1, mostNodes)
 	sub.deadline = s.clock + leastTicks + 2*s.lpTicks
 	status := sub.solve(v)
 	s.improving += sub.iterations + sub.visited

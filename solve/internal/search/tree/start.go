@@ -24,18 +24,19 @@ func (s *search) completeStart() outcome {
 	if given == 0 {
 		return open
 	}
+	atStart := func(j int) (lower, upper float64) {
+		value := math.Round(s.Start[s.origin[j]])
+		return value, value
+	}
 	for _, all := range []bool{true, false} {
 		s.confine(func(j int) (lower, upper float64) {
-			if value := math.Round(s.Start[s.origin[j]]); s.given(s.origin[j]) {
-				return value, value
+			if s.given(s.origin[j]) {
+				return atStart(j)
 			}
 			return math.Inf(-1), math.Inf(1)
 		})
 		if all {
-			s.confine(func(j int) (lower, upper float64) {
-				value := math.Round(s.Start[s.origin[j]])
-				return value, value
-			})
+			s.confine(atStart)
 		}
 		v := s.narrowed()
 		s.domain.Backtrack(0)

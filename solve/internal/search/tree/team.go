@@ -64,7 +64,7 @@ func (s *search) newMate(number int) *search {
 	r.adopt(s.task.run)
 	v := s.view
 	v.model, v.places, v.cuts = s.boundedModel(), nil, nil
-	mate := newSearch(r.newTask(s.history.clone(), 0, math.MaxInt), v)
+	mate := newSearch(r.newTask(s.copyHistory(), 0, math.MaxInt), v)
 	mate.x, mate.rootX, mate.value = slices.Clone(s.rootX), slices.Clone(s.rootX), s.bound
 	mate.guide = slices.Clone(s.rootX)
 	mate.rootTightening, mate.tightenings, mate.assists = s.rootTightening, s.tightenings, true
@@ -135,7 +135,7 @@ func (s *search) runAsTeam() outcome {
 // join starts the search's goroutine, which waits for its first shift.
 func (s *search) join() {
 	h := &shift{end: s.clock, resume: make(chan struct{}), paused: make(chan outcome)}
-	s.shift, s.history.sharing = h, true
+	s.shift, s.sharing = h, true
 	go func() {
 		defer close(h.paused)
 		defer func() {
@@ -192,7 +192,7 @@ func (t *team) dismiss() {
 		for range member.shift.paused {
 			continue
 		}
-		member.shift, member.history.sharing, member.history.news = nil, false, nil
+		member.shift, member.sharing, member.news = nil, false, nil
 	}
 }
 
