@@ -193,8 +193,11 @@ func (s *search) quadraticOptimum(a *attempt) solve.Answer {
 		return answer
 	}
 	if a.reduced != nil && (len(a.model.RowLower) < len(a.whole.RowLower) || len(a.model.Cost) < len(a.whole.Cost)) {
-		if again, holds := s.sharpened(s.attempt(a.whole, false)); holds || again.Claim == solve.ClaimLimit || answer.X == nil {
+		if again, holds := s.sharpened(s.attempt(a.whole, false)); holds || answer.X == nil {
 			return again
+		} else if again.Claim == solve.ClaimLimit { // its point may be no further than the start
+			answer.Claim, answer.Message = again.Claim, again.Message
+			return answer
 		}
 	}
 	if a.near() { // iterates that run away can make every relative error small

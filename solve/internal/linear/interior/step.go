@@ -54,7 +54,7 @@ func (p *Path) step(ctx context.Context) (length float64, err error) {
 // relaxDuals lowers their regularisation where that is what keeps the equations from holding. A feasible
 // set with hardly any interior sends the duals far out, and they would take hundreds of steps to come back.
 func (p *Path) relaxDuals(length float64) {
-	const explains, rounding, fall, least = 0.3, 1e-13, 10, 1e-18
+	const explains, rounding, fall, least = 0.3, 1e-15, 10, 1e-22
 	if p.Primal > rounding && length*p.dualWeight*largest(p.direction.dual) > explains*p.Primal*p.size.primal {
 		p.dualWeight = max(p.dualWeight/fall, least)
 	}
