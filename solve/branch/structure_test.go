@@ -80,6 +80,9 @@ func beside(whole, part *lp.Model) {
 
 func TestBlocksAreSolvedApartOnAllThreads(t *testing.T) {
 	for _, items := range []int{14, 26} { // easy blocks, and ones that take several rounds
+		if items > 20 && testing.Short() {
+			break
+		}
 		whole, want, nodes := new(lp.Model), 0.0, 0
 		for seed := range uint64(5) {
 			part, integer := knapsacks(seed, items, 4)

@@ -169,7 +169,7 @@ func TestALimitLeavesAValidBound(t *testing.T) {
 
 func TestThreadsGiveOneAnswer(t *testing.T) {
 	var first *solve.Result
-	for range 2 {
+	for run := 0; run < 1 || run < 2 && !testing.Short(); run++ {
 		result, steps := sample.Solve(t, sample.Compile(t, fmt.Sprintf(circles, 6)), global.Method{Gap: 1e-2})
 		if result.Status != solve.Optimal || math.Abs(result.Objective-13.0/36) > 4e-3 {
 			t.Fatalf("ended %s at %g", result.Status, result.Objective)

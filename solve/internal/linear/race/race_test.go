@@ -37,7 +37,7 @@ func membrane() *lp.Model {
 func TestThreadsDoNotChangeTheWinner(t *testing.T) {
 	model := membrane()
 	var first lp.Basis
-	for _, threads := range []int{1, 2} {
+	for _, threads := range []int{2, 1} {
 		solver, heard := lp.New(model), 0
 		r := New(solver)
 		r.Threads, r.Report = threads, func(interior.Report) { heard++ }
@@ -53,10 +53,16 @@ func TestThreadsDoNotChangeTheWinner(t *testing.T) {
 		if status, byBarrier := r.Solve(t.Context(), lp.Limits{}); status != lp.Optimal || byBarrier {
 			t.Errorf("after a small change: status %d, by the barrier %t", status, byBarrier)
 		}
+		if testing.Short() {
+			break
+		}
 	}
 }
 
 func TestSimplexGoesOnWhereTheConcurrentBarrierStalls(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the simplex method takes long under the race detector")
+	}
 	model := membrane()
 	solver := lp.New(model)
 	New(solver).Solve(t.Context(), lp.Limits{})
