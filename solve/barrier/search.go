@@ -16,8 +16,6 @@ import (
 )
 
 const (
-	// nearOptimum is the relative error within which iterations that stall are taken to lack only digits.
-	nearOptimum = 1e-5
 	// finer is what one or two more iterations make of the error near the end.
 	finer = 0.01
 )
@@ -132,7 +130,7 @@ func (s *search) report(r interior.Report) error {
 
 func (a *attempt) hasPoint() bool { return a.path != nil && !math.IsInf(a.path.Error(), 1) }
 
-func (a *attempt) near() bool { return a.path != nil && a.path.Error() <= nearOptimum }
+func (a *attempt) near() bool { return a.path != nil && a.path.Near() }
 
 // limited reports whether time, iterations or memory have run out.
 func (s *search) limited(a *attempt) bool {

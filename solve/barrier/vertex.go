@@ -5,23 +5,23 @@ package barrier
 import (
 	"github.com/nadir-opt/nadir/internal/cores"
 	"github.com/nadir-opt/nadir/solve"
+	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 	"github.com/nadir-opt/nadir/solve/internal/linear/presolve"
 )
-
-// pivotTolerance is finer than the simplex method's own, since few pivots are left, and each is cheaper now than in a refinement.
-const pivotTolerance = 1e-9
 
 // crossOver returns a solver for the whole program, at the basis that the attempt's point leads to. Without a point it has the first basis of the simplex method.
 func (s *search) crossOver(a *attempt) *lp.Solver {
 	if a.stop == nil {
 		a.path.Settle(s.ctx, s.method.Tolerance, s.method.MaxIterations-s.iterations)
 	}
-	whole := &lp.Solver{Tolerance: pivotTolerance}
-	if !a.hasPoint() || a.reduced == nil {
-		if whole.Load(a.whole.Model); a.hasPoint() {
-			whole.CrossOver(s.ctx, a.path.Point())
-		}
+	if a.hasPoint() && a.reduced == nil {
+		solver, _ := a.path.Vertex(s.ctx)
+		return solver
+	}
+	whole := &lp.Solver{Tolerance: interior.PivotTolerance}
+	if !a.hasPoint() {
+		whole.Load(a.whole.Model)
 		return whole
 	}
 	var basis lp.Basis
@@ -40,8 +40,8 @@ func (s *search) crossOver(a *attempt) *lp.Solver {
 
 // reducedVertex crosses over in the presolved program, and returns the whole one's basis, or nil if it is interrupted.
 func (s *search) reducedVertex(a *attempt) lp.Basis {
-	solver := &lp.Solver{Tolerance: pivotTolerance}
-	if solver.Load(a.model); solver.CrossOver(s.ctx, a.path.Point()) == lp.Interrupted {
+	solver, status := a.path.Vertex(s.ctx)
+	if status == lp.Interrupted {
 		return nil
 	}
 	return a.reduced.Restore(presolve.SolutionOf(solver)).Basis

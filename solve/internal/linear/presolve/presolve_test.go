@@ -37,7 +37,7 @@ func TestPostsolveGivesAnOptimalBasicSolution(t *testing.T) {
 		if want != lp.Optimal {
 			continue
 		}
-		solution := reduced.Restore(presolve.Solution{Values: s.Values(), ReducedCosts: s.ReducedCosts(), Duals: s.Duals(), Basis: s.Basis()})
+		solution := reduced.Restore(presolve.SolutionOf(&s))
 		result := lptest.Problem(model).Check(solve.Answer{Claim: solve.ClaimConverged, X: solution.Values, Duals: solution.Duals})
 		if result.Status != solve.Optimal || !lptest.Near(s.Objective(), whole.Objective()) {
 			t.Fatalf("seed %d: %s at %g, not %g: %s", seed, result.Status, s.Objective(), whole.Objective(), result.Message)

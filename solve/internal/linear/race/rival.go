@@ -12,12 +12,10 @@ import (
 )
 
 const (
-	// The iterations aim at tolerance, and crossover can start from nearOptimum.
-	tolerance, nearOptimum = 1e-8, 1e-5
+	// tolerance is what the iterations aim at.
+	tolerance = 1e-8
 	// usualIterations include what crossover is worth. Past mostIterations the simplex method is the better hope.
 	usualIterations, mostIterations = 60, 400
-	// pivotTolerance is finer than the simplex method's own, since few pivots are left.
-	pivotTolerance = 1e-9
 )
 
 var errTooMany = errors.New("too many iterations")
@@ -85,13 +83,12 @@ func (r *rival) solve() lp.Basis {
 		}
 		return nil
 	}
-	if err := r.path.Follow(r.ctx, tolerance); err != nil && !(r.path.Error() <= nearOptimum) || r.ctx.Err() != nil {
+	if err := r.path.Follow(r.ctx, tolerance); err != nil && !r.path.Near() || r.ctx.Err() != nil {
 		return nil
 	}
 	r.path.Settle(r.ctx, tolerance, mostIterations-iterations)
-	solver := &lp.Solver{Tolerance: pivotTolerance}
-	solver.Load(r.model)
-	if solver.CrossOver(r.ctx, r.path.Point()) != lp.Optimal {
+	solver, status := r.path.Vertex(r.ctx)
+	if status != lp.Optimal {
 		return nil
 	}
 	if r.reduced == nil {
