@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"strings"
 	"time"
 
 	"github.com/nadir-opt/nadir/ast"
@@ -168,6 +167,6 @@ func adviseOnIntegers(ctx context.Context, err error, p *solve.Problem) {
 // mentionMargins qualifies a proof of infeasibility that may have left points out.
 func mentionMargins(ctx context.Context, r *solve.Result, p *solve.Problem) {
 	if _, logical := p.Conditional(); r.Status == solve.Infeasible && logical && p.In(ctx, solve.MixedInteger).Margins {
-		r.Message = strings.TrimPrefix(r.Message+"; strict comparisons were held by a small margin", "; ")
+		r.Message = joined(r.Message, "strict comparisons were held by a small margin")
 	}
 }

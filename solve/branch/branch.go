@@ -55,9 +55,7 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 			if linear != p {
 				form = linear.Copy()
 			}
-			fork := searched(twin, form, model)
-			fork.Gap = problem.Gap
-			return fork
+			return searched(twin, form, model)
 		}
 	}
 	answer := tree.Solve(ctx, problem).Answer()
