@@ -38,7 +38,7 @@ func (f *Factor) gatherDenseBlock() {
 	for k, slot := range d.slots {
 		column := d.column(k)
 		for _, e := range n.columns.line(slot) {
-			column[placeOfRow[e.index]] = e.value
+			column[placeOfRow[e.Index]] = e.Value
 		}
 	}
 }
@@ -68,7 +68,7 @@ func (f *Factor) pivotDenseBlock(stop func() bool) {
 		start := len(f.lColumns.entries)
 		for i := done + 1; i < len(column); i++ {
 			if column[i] /= pivot; math.Abs(column[i]) > negligible {
-				f.lColumns.entries = append(f.lColumns.entries, entry{d.rows[i], column[i]})
+				f.lColumns.entries = append(f.lColumns.entries, entry{Index: d.rows[i], Value: column[i]})
 			}
 		}
 		f.lColumns.seal(position, start)
@@ -79,7 +79,7 @@ func (f *Factor) pivotDenseBlock(stop func() bool) {
 			u := other[best]
 			other[best] = other[done]
 			if math.Abs(u) > negligible {
-				f.uRows.entries = append(f.uRows.entries, entry{d.slots[j], u})
+				f.uRows.entries = append(f.uRows.entries, entry{Index: d.slots[j], Value: u})
 				floats.AddScaled(other[done+1:], -u, column[done+1:])
 				f.cost += 1 + (len(column)-done)/32
 			}

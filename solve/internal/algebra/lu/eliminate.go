@@ -15,11 +15,11 @@ func (f *Factor) eliminate(row, slot int32) {
 
 	start := len(f.lColumns.entries)
 	for _, e := range n.columns.line(slot) {
-		n.rowsByCount.remove(e.index, n.rows.count(e.index))
-		n.rows.remove(e.index, slot)
-		if math.Abs(e.value) > negligible {
-			n.multiplier[e.index] = e.value / pivot
-			f.lColumns.entries = append(f.lColumns.entries, entry{e.index, e.value / pivot})
+		n.rowsByCount.remove(e.Index, n.rows.count(e.Index))
+		n.rows.remove(e.Index, slot)
+		if math.Abs(e.Value) > negligible {
+			n.multiplier[e.Index] = e.Value / pivot
+			f.lColumns.entries = append(f.lColumns.entries, entry{Index: e.Index, Value: e.Value / pivot})
 		}
 	}
 	f.lColumns.seal(position, start)
@@ -27,10 +27,10 @@ func (f *Factor) eliminate(row, slot int32) {
 
 	start = len(f.uRows.entries)
 	for _, e := range n.rows.line(row) {
-		j := e.index
+		j := e.Index
 		n.columnsByCount.remove(j, n.columns.count(j))
 		if u := n.takeOut(row, e); math.Abs(u) > negligible {
-			f.uRows.entries = append(f.uRows.entries, entry{j, u})
+			f.uRows.entries = append(f.uRows.entries, entry{Index: j, Value: u})
 			f.cost += n.subtractFromColumn(j, u, multipliers) / 4
 		}
 		n.largest[j] = -1
@@ -40,16 +40,16 @@ func (f *Factor) eliminate(row, slot int32) {
 	f.uRows.seal(position, start)
 
 	for _, e := range n.columns.line(slot) {
-		n.multiplier[e.index] = 0
-		n.rowsByCount.insert(e.index, n.rows.count(e.index))
+		n.multiplier[e.Index] = 0
+		n.rowsByCount.insert(e.Index, n.rows.count(e.Index))
 	}
 }
 
 // inColumn returns the column's copy of an entry of a row.
 func (n *nucleus) inColumn(row int32, e entry) *entry {
-	column, k := n.columns.line(e.index), int(e.value)
-	if k >= len(column) || column[k].index != row {
-		for k = 0; column[k].index != row; k++ {
+	column, k := n.columns.line(e.Index), int(e.Value)
+	if k >= len(column) || column[k].Index != row {
+		for k = 0; column[k].Index != row; k++ {
 		}
 	}
 	return &column[k]
@@ -59,7 +59,7 @@ func (n *nucleus) inColumn(row int32, e entry) *entry {
 func (n *nucleus) inRow(row, slot int32) *entry {
 	line := n.rows.line(row)
 	for k := range line {
-		if line[k].index == slot {
+		if line[k].Index == slot {
 			return &line[k]
 		}
 	}
@@ -68,17 +68,17 @@ func (n *nucleus) inRow(row, slot int32) *entry {
 
 // takeOut removes an entry of a row from its column, and returns its value.
 func (n *nucleus) takeOut(row int32, e entry) float64 {
-	column := n.columns.line(e.index)
+	column := n.columns.line(e.Index)
 	if len(column) < longColumn {
-		return n.columns.remove(e.index, row)
+		return n.columns.remove(e.Index, row)
 	}
 	gap, last := n.inColumn(row, e), column[len(column)-1]
-	if int(n.rows.count(last.index)) < longColumn {
-		n.inRow(last.index, e.index).value = e.value
+	if int(n.rows.count(last.Index)) < longColumn {
+		n.inRow(last.Index, e.Index).Value = e.Value
 	}
-	value := gap.value
+	value := gap.Value
 	*gap = last
-	n.columns.spans[e.index].end--
+	n.columns.spans[e.Index].end--
 	return value
 }
 
@@ -90,7 +90,7 @@ func (n *nucleus) subtractFromColumn(slot int32, u float64, multipliers []entry)
 	}
 	if len(column) >= longColumn {
 		for _, e := range multipliers {
-			visited += 2 * int(n.rows.count(e.index))
+			visited += 2 * int(n.rows.count(e.Index))
 		}
 		if visited < len(column) {
 			n.subtractByRows(slot, u, multipliers)
@@ -101,12 +101,12 @@ func (n *nucleus) subtractFromColumn(slot int32, u float64, multipliers []entry)
 	visit, seenIn, multiplier := n.visits, n.seenIn, n.multiplier
 	for k := range column {
 		e := &column[k]
-		e.value -= u * multiplier[e.index]
-		seenIn[e.index] = visit
+		e.Value -= u * multiplier[e.Index]
+		seenIn[e.Index] = visit
 	}
 	for _, e := range multipliers {
-		if seenIn[e.index] != visit {
-			n.fill(e.index, slot, -u*e.value)
+		if seenIn[e.Index] != visit {
+			n.fill(e.Index, slot, -u*e.Value)
 		}
 	}
 	return int(n.columns.count(slot))
@@ -114,16 +114,16 @@ func (n *nucleus) subtractFromColumn(slot int32, u float64, multipliers []entry)
 
 func (n *nucleus) subtractByRows(slot int32, u float64, multipliers []entry) {
 	for _, e := range multipliers {
-		if found := n.inRow(e.index, slot); found != nil {
-			n.inColumn(e.index, *found).value -= u * e.value
+		if found := n.inRow(e.Index, slot); found != nil {
+			n.inColumn(e.Index, *found).Value -= u * e.Value
 		} else {
-			n.fill(e.index, slot, -u*e.value)
+			n.fill(e.Index, slot, -u*e.Value)
 		}
 	}
 }
 
 func (n *nucleus) fill(row, slot int32, value float64) {
-	n.rows.push(row, entry{slot, float64(n.columns.count(slot))})
-	n.columns.push(slot, entry{row, value})
+	n.rows.push(row, entry{Index: slot, Value: float64(n.columns.count(slot))})
+	n.columns.push(slot, entry{Index: row, Value: value})
 	n.entries++
 }

@@ -4,6 +4,7 @@ package lu
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
@@ -43,6 +44,7 @@ func (f *Factor) Factorize(columns *sparse.Matrix, basis []int32, pivoting Pivot
 	b.matrix, b.basis, b.Pivoting = columns, basis, pivoting
 	f.reset(len(basis))
 	b.gatherRows()
+	f.uRows.entries = slices.Grow(f.uRows.entries, len(b.rows.entries))
 	f.pivotColumnSingletons()
 	f.firstInL = len(f.rowAt)
 	f.pivotRowSingletons()
@@ -54,8 +56,14 @@ func (f *Factor) Factorize(columns *sparse.Matrix, basis []int32, pivoting Pivot
 	}
 	f.cost += 2*f.size + len(f.lColumns.entries) + len(f.uRows.entries)
 	f.Work += workPerFactorEntry * f.cost
-	f.lColumns.renumberAndTranspose(f.positionOfRow, &f.lRows, 0)
-	f.uRows.renumberAndTranspose(f.positionOfSlot, &f.uColumns, 0)
+	f.lColumns.renumberAndTranspose(f.positionOfRow, &f.lRows)
+	f.uRows.renumberAndTranspose(f.positionOfSlot, &f.uColumns)
+	for f.firstInU = 0; f.firstInU < f.size && f.uColumns.count(int32(f.firstInU)) == 0; f.firstInU++ {
+	}
+	for k := range f.uColumns.entries {
+		e := &f.uColumns.entries[k]
+		e.Value *= f.inversePivot[e.Line]
+	}
 	return nil
 }
 
@@ -72,11 +80,11 @@ func (b *builder) gatherRows() {
 			b.rows.spans[i].limit++
 		}
 	}
-	b.rows.layOut(0)
+	b.rows.layOut()
 	for slot := range int32(size) {
 		index, value := b.column(slot)
 		for k, i := range index {
-			b.rows.put(i, entry{slot, value[k]})
+			b.rows.put(i, entry{Index: slot, Value: value[k]})
 		}
 	}
 }
@@ -112,10 +120,10 @@ func (f *Factor) pivotColumnSingletons() {
 		}
 		position, start := f.place(index[k], slot, value[k]), len(f.uRows.entries)
 		for _, e := range b.rows.line(index[k]) {
-			if e.index != slot {
+			if e.Index != slot {
 				f.uRows.entries = append(f.uRows.entries, e)
-				if b.columnCount[e.index]--; b.columnCount[e.index] == 1 {
-					queue = append(queue, e.index)
+				if b.columnCount[e.Index]--; b.columnCount[e.Index] == 1 {
+					queue = append(queue, e.Index)
 				}
 			}
 		}
@@ -139,10 +147,10 @@ func (f *Factor) pivotRowSingletons() {
 			continue
 		}
 		line := b.rows.line(row)
-		for f.positionOfSlot[line[0].index] != unplaced {
+		for f.positionOfSlot[line[0].Index] != unplaced {
 			line = line[1:]
 		}
-		slot, pivot := line[0].index, line[0].value
+		slot, pivot := line[0].Index, line[0].Value
 		if math.Abs(pivot) < b.Smallest {
 			continue
 		}
@@ -150,7 +158,7 @@ func (f *Factor) pivotRowSingletons() {
 		index, value := b.column(slot)
 		for k, i := range index {
 			if f.positionOfRow[i] == unplaced {
-				f.lColumns.entries = append(f.lColumns.entries, entry{i, value[k] / pivot})
+				f.lColumns.entries = append(f.lColumns.entries, entry{Index: i, Value: value[k] / pivot})
 				if b.rowCount[i]--; b.rowCount[i] == 1 {
 					queue = append(queue, i)
 				}

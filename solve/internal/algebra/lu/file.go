@@ -6,10 +6,8 @@ import (
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
-type entry struct {
-	index int32
-	value float64
-}
+// An entry has its Line only in the triangles of the factors.
+type entry = sparse.Entry
 
 // A span is a line's part of a file: entries up to end, and room up to limit.
 type span struct{ start, end, limit int32 }
@@ -42,12 +40,11 @@ func (f *file) seal(i int32, length int) {
 	f.spans[i] = span{int32(length), end, end}
 }
 
-// layOut turns the counts gathered in each span's limit into empty lines with
-// that much room, and some to spare.
-func (f *file) layOut(spare int32) {
+// layOut turns the counts gathered in each span's limit into empty lines with that much room.
+func (f *file) layOut() {
 	total := int32(0)
 	for i := range f.spans {
-		room := f.spans[i].limit + spare
+		room := f.spans[i].limit
 		f.spans[i] = span{total, total, total + room}
 		total += room
 	}
@@ -83,28 +80,31 @@ func (f *file) move(i int32) {
 func (f *file) remove(i, index int32) float64 {
 	line := f.line(i)
 	k := 0
-	for line[k].index != index {
+	for line[k].Index != index {
 		k++
 	}
-	value := line[k].value
+	value := line[k].Value
 	line[k] = line[len(line)-1]
+	line[len(line)-1].Value = 0 // a flat sweep still passes over it
 	f.spans[i].end--
 	return value
 }
 
 // renumberAndTranspose replaces each index by its position, and builds the
 // transpose in g. The file has no gaps.
-func (f *file) renumberAndTranspose(position []int32, g *file, spare int32) {
+func (f *file) renumberAndTranspose(position []int32, g *file) {
 	g.reset(len(f.spans))
 	for k := range f.entries {
-		p := position[f.entries[k].index]
-		f.entries[k].index = p
+		p := position[f.entries[k].Index]
+		f.entries[k].Index = p
 		g.spans[p].limit++
 	}
-	g.layOut(spare)
+	g.layOut()
 	for i := range int32(len(f.spans)) {
-		for _, e := range f.line(i) {
-			g.put(e.index, entry{i, e.value})
+		line := f.line(i)
+		for k, e := range line {
+			line[k].Line = i
+			g.put(e.Index, entry{Index: i, Line: e.Index, Value: e.Value})
 		}
 	}
 }

@@ -3,8 +3,7 @@
 //
 // The factors are stored by position, the order of the pivots, in which both are
 // triangular. An update retires one position and opens a new one at the end, so
-// that no entry is ever renumbered. A sparse solve keeps a bit for each position
-// that may be nonzero, and visits only those.
+// that no entry is ever renumbered.
 package lu
 
 import (
@@ -18,7 +17,10 @@ import (
 const negligible = 1e-14
 
 // What the steps of a solve, and an entry of a factorisation, add to [Factor.Work].
-const workPerNonzero, workPerEntry, workPerFactorEntry = 12, 1, 14
+const (
+	workPerNonzero, workPerResult, workPerPosition = 9, 3, 2
+	workPerEntry, workPerFactorEntry               = 1, 14
+)
 
 // A Factor represents a square matrix whose columns stand in numbered slots.
 // The zero Factor is ready for [Factor.Factorize].
@@ -38,8 +40,10 @@ type Factor struct {
 // factors are L, the row transformations R of the updates, and U, with R·L⁻¹·B = U.
 type factors struct {
 	size, capacity int // positions at first, and at most
-	firstInL       int // no earlier position has a column in L
+	// No earlier position has a column in L, or in U.
+	firstInL, firstInU int
 
+	// The entries of the first three stand in the order of their lines. Those of uColumns are divided by their column's pivot.
 	lColumns, lRows, uColumns, uRows file
 	inversePivot                     []float64
 	transforms                       file    // line k makes position size+k
@@ -49,7 +53,7 @@ type factors struct {
 	positionOfRow, positionOfSlot []int32
 
 	// The entries handled by the factorisation, those that the updates have added
-	// to each solve, and the sum of the latter over the updates.
+	// to U, and the work that the updates have added to the solves so far.
 	cost, growth, overhead int
 }
 
@@ -66,7 +70,7 @@ func (f *Factor) Restore(s *Snapshot) {
 }
 
 func (f *factors) copyFrom(g *factors) {
-	f.size, f.capacity, f.firstInL = g.size, g.capacity, g.firstInL
+	f.size, f.capacity, f.firstInL, f.firstInU = g.size, g.capacity, g.firstInL, g.firstInU
 	f.cost, f.growth, f.overhead = g.cost, g.growth, g.overhead
 	f.lColumns.copyFrom(&g.lColumns)
 	f.lRows.copyFrom(&g.lRows)
@@ -103,8 +107,8 @@ func (f *Factor) Updates() int { return len(f.retired) }
 // factorisation would, or have used up their room. The caller's own cost of
 // starting afresh is given in matrix entries.
 func (f *Factor) Worn(restartCost int) bool {
-	const costPerEntry = 8 // of a factorisation, relative to the solves of one iteration
-	return len(f.slotAt) == f.capacity || f.overhead > costPerEntry*f.cost+2*restartCost
+	const workPerRestartEntry = 4
+	return len(f.slotAt) == f.capacity || f.overhead > workPerFactorEntry*f.cost+workPerRestartEntry*restartCost
 }
 
 // Update puts the column last given to [Factor.SolveEntering] or [Factor.Enter] into the slot last
@@ -114,39 +118,38 @@ func (f *Factor) Worn(restartCost int) bool {
 func (f *Factor) Update(slot int32, pivot float64) bool {
 	old, fresh := f.positionOfSlot[slot], int32(len(f.slotAt))
 	oldPivot := 1 / f.inversePivot[old]
-	f.growth += len(f.pivotRow) + len(f.spike) - int(f.uColumns.count(old)+f.uRows.count(old))/2
-	f.overhead += f.growth
+	f.growth += len(f.spike)
 	f.Work += workPerNonzero * (len(f.pivotRow) + len(f.spike))
 	f.retire(old)
 
 	f.uColumns.spans, f.uRows.spans = append(f.uColumns.spans, span{}), append(f.uRows.spans, span{})
-	start := len(f.uColumns.entries)
 	for _, e := range f.spike {
-		f.work[e.index] = e.value
-		if e.index != old {
-			f.uColumns.entries = append(f.uColumns.entries, e)
-			f.uRows.push(e.index, entry{fresh, e.value})
-		}
+		f.work[e.Index] = e.Value
 	}
-	f.uColumns.seal(fresh, start)
 
 	// The old position's row of U⁻¹ combines the rows of U into one with nothing
 	// left but its entry in the spike, which is the new pivot.
 	newPivot := f.work[old]
-	start = len(f.transforms.entries)
+	start := len(f.transforms.entries)
 	for _, e := range f.pivotRow {
-		if e.index != old {
-			multiple := e.value * oldPivot
-			newPivot += multiple * f.work[e.index]
-			f.transforms.entries = append(f.transforms.entries, entry{e.index, multiple})
+		if e.Index != old {
+			multiple := e.Value * oldPivot
+			newPivot += multiple * f.work[e.Index]
+			f.transforms.entries = append(f.transforms.entries, entry{Index: e.Index, Value: multiple})
 		}
 	}
 	f.transforms.spans = append(f.transforms.spans, span{})
 	f.transforms.seal(int32(len(f.retired)), start)
+
+	start, inverse := len(f.uColumns.entries), 1/newPivot
 	for _, e := range f.spike {
-		f.work[e.index] = 0
+		if f.work[e.Index] = 0; e.Index != old {
+			f.uColumns.entries = append(f.uColumns.entries, entry{Index: e.Index, Line: fresh, Value: e.Value * inverse})
+			f.uRows.push(e.Index, entry{Index: fresh, Value: e.Value})
+		}
 	}
-	f.retired, f.slotAt, f.inversePivot = append(f.retired, old), append(f.slotAt, slot), append(f.inversePivot, 1/newPivot)
+	f.uColumns.seal(fresh, start)
+	f.retired, f.slotAt, f.inversePivot = append(f.retired, old), append(f.slotAt, slot), append(f.inversePivot, inverse)
 	f.positionOfSlot[slot] = fresh
 
 	const agreement = 1e-8 // between two ways to the same number
@@ -156,10 +159,10 @@ func (f *Factor) Update(slot int32, pivot float64) bool {
 // retire empties a position's row and column of U.
 func (f *Factor) retire(p int32) {
 	for _, e := range f.uColumns.line(p) {
-		f.uRows.remove(e.index, p)
+		f.uRows.remove(e.Index, p)
 	}
 	for _, e := range f.uRows.line(p) {
-		f.uColumns.remove(e.index, p)
+		f.uColumns.remove(e.Index, p)
 	}
 	f.uColumns.spans[p], f.uRows.spans[p] = span{}, span{}
 }

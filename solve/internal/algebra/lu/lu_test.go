@@ -43,7 +43,7 @@ func (b *basis) addColumn(r *rand.Rand, diagonal, extra int) int32 {
 		v.Value[r.IntN(b.size)] = r.NormFloat64() / 2
 	}
 	v.Value[diagonal] = 1 + r.Float64()
-	v.Relist()
+	v.Relist(0)
 	b.columns.Append(v.Index, slices.DeleteFunc(v.Value, func(x float64) bool { return x == 0 }))
 	return int32(b.columns.Len() - 1)
 }
@@ -81,7 +81,7 @@ func (b *basis) check(t *testing.T, r *rand.Rand) {
 			t.Fatalf("size %d, way %d, %d updates: the residual is %g", b.size, way, b.factor.Updates(), residual.Norm(2))
 		}
 		listed := slices.Sorted(slices.Values(v.Index))
-		if v.Relist(); !slices.Equal(listed, v.Index) {
+		if v.Relist(0); !slices.Equal(listed, v.Index) {
 			t.Fatalf("size %d, way %d: %v are listed, and %v are not zero", b.size, way, listed, v.Index)
 		}
 	}

@@ -111,8 +111,8 @@ func (f *Factor) gatherNucleus() {
 			n.entries += int(b.columnCount[i])
 		}
 	}
-	n.rows.layOut(0)
-	n.columns.layOut(0)
+	n.rows.layOut()
+	n.columns.layOut()
 	for slot := range int32(f.size) {
 		if f.positionOfSlot[slot] != unplaced {
 			continue
@@ -120,8 +120,8 @@ func (f *Factor) gatherNucleus() {
 		index, value := b.column(slot)
 		for k, i := range index {
 			if f.positionOfRow[i] == unplaced {
-				n.rows.put(i, entry{slot, float64(n.columns.count(slot))})
-				n.columns.put(slot, entry{i, value[k]})
+				n.rows.put(i, entry{Index: slot, Value: float64(n.columns.count(slot))})
+				n.columns.put(slot, entry{Index: i, Value: value[k]})
 			}
 		}
 	}
@@ -133,7 +133,7 @@ func (n *nucleus) acceptable(slot int32, p Pivoting) float64 {
 	if n.largest[slot] < 0 {
 		largest := p.Smallest / p.Threshold
 		for _, e := range n.columns.line(slot) {
-			if size := math.Abs(e.value); size > largest {
+			if size := math.Abs(e.Value); size > largest {
 				largest = size
 			}
 		}
@@ -152,8 +152,8 @@ func (n *nucleus) choosePivot(left int32, p Pivoting) (row, slot int32) {
 		for j := n.columnsByCount.first[count]; j != none; j = n.columnsByCount.next[j] {
 			least := n.acceptable(j, p)
 			for _, e := range n.columns.line(j) {
-				if fill := others * int(n.rows.count(e.index)-1); fill < best && math.Abs(e.value) >= least {
-					row, slot, best = e.index, j, fill
+				if fill := others * int(n.rows.count(e.Index)-1); fill < best && math.Abs(e.Value) >= least {
+					row, slot, best = e.Index, j, fill
 				}
 			}
 			if searched++; row == none {
@@ -164,8 +164,8 @@ func (n *nucleus) choosePivot(left int32, p Pivoting) (row, slot int32) {
 		}
 		for i := n.rowsByCount.first[count]; i != none; i = n.rowsByCount.next[i] {
 			for _, e := range n.rows.line(i) {
-				j := e.index
-				if fill := others * int(n.columns.count(j)-1); fill < best && math.Abs(n.inColumn(i, e).value) >= n.acceptable(j, p) {
+				j := e.Index
+				if fill := others * int(n.columns.count(j)-1); fill < best && math.Abs(n.inColumn(i, e).Value) >= n.acceptable(j, p) {
 					row, slot, best = i, j, fill
 				}
 			}

@@ -4,29 +4,29 @@ package lu
 // the positions, the row transformations, and one sweep down.
 
 import (
-	"math"
 	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
-// denseFrom is the expected density from which visiting every position is
-// quicker than keeping track of the nonzeros.
-const denseFrom = 0.25
-
 // Solve replaces v, indexed by row, with B⁻¹·v, indexed by slot.
-func (f *Factor) Solve(v *sparse.Vector) { f.solve(v, false) }
+func (f *Factor) Solve(v *sparse.Vector) { f.solve(v, v, false) }
+
+// SolveInto is [Factor.Solve] with the result in another vector.
+func (f *Factor) SolveInto(result, v *sparse.Vector) { f.solve(result, v, false) }
 
 // SolveEntering is [Factor.Solve] for the column of the next update.
-func (f *Factor) SolveEntering(v *sparse.Vector) { f.solve(v, true) }
+func (f *Factor) SolveEntering(v *sparse.Vector) { f.solve(v, v, true) }
 
 // Enter does only as much of [Factor.SolveEntering] as the next update needs, which is the half that stays sparse. It clears v.
 func (f *Factor) Enter(v *sparse.Vector) {
 	f.take(v, f.positionOfRow)
-	v.Index = v.Index[:0]
-	f.sweepUp(&f.lColumns, nil, f.firstInL, false)
+	v.Clear()
+	f.sweepUp(&f.lColumns, nil, f.firstInL)
 	f.transform()
-	f.spike = f.nonzeros(f.spike[:0], false)
+	f.spike = f.nonzeros(f.spike[:0])
 	f.clearWork()
 }
 
@@ -35,18 +35,18 @@ func (f *Factor) Leave(slot int32) {
 	position := f.positionOfSlot[slot]
 	f.work[position] = 1
 	mark(f.pending, position)
-	f.sweepUp(&f.uRows, f.inversePivot, int(position), false)
-	f.pivotRow = f.nonzeros(f.pivotRow[:0], false)
+	f.sweepUp(&f.uRows, f.inversePivot, int(position))
+	f.pivotRow = f.nonzeros(f.pivotRow[:0])
 	f.clearWork()
 }
 
 func (f *Factor) clearWork() {
-	for w, rest := range f.pending {
-		for ; rest != 0; rest &= rest - 1 {
+	for w := busyFrom(f.pending, 0); w < len(f.pending); w = busyFrom(f.pending, w+1) {
+		for rest := f.pending[w]; rest != 0; rest &= rest - 1 {
 			f.work[w<<6+bits.TrailingZeros64(rest)] = 0
 		}
+		f.pending[w] = 0
 	}
-	clear(f.pending)
 }
 
 // SolveTransposed replaces v, indexed by slot, with B⁻ᵀ·v, indexed by row.
@@ -59,145 +59,113 @@ func (f *Factor) InverseRow(slot int32, v *sparse.Vector) {
 	f.solveTransposed(v, true)
 }
 
-func (f *Factor) solve(v *sparse.Vector, keep bool) {
-	dense := f.take(v, f.positionOfRow)
-	f.sweepUp(&f.lColumns, nil, f.firstInL, dense)
+func (f *Factor) solve(v, rhs *sparse.Vector, keep bool) {
+	const spread = 6 // is about how much L fills a vector in
+	given := float64(len(rhs.Index)) / float64(f.size)
+	f.take(rhs, f.positionOfRow)
+	v.Clear()
+	flat := f.paysFlat(&f.uColumns, max(v.Density, given))
+	if flat && !keep && f.paysFlat(&f.lColumns, spread*given) {
+		f.flatUp(&f.lColumns)
+	} else {
+		f.sweepUp(&f.lColumns, nil, f.firstInL)
+	}
 	f.transform()
 	if keep {
-		f.spike = f.nonzeros(f.spike[:0], dense)
+		f.spike = f.nonzeros(f.spike[:0])
 	}
-	f.sweepDown(&f.uColumns, f.inversePivot, f.slotAt, v, dense)
+	if flat {
+		f.flatDown(&f.uColumns)
+		f.giveAll(v, f.slotAt, f.inversePivot)
+	} else {
+		f.sweepDown(&f.uColumns, f.firstInU)
+		f.giveMarked(v, f.slotAt, f.inversePivot)
+	}
+	f.noteDensity(v, f.growth)
 }
 
 func (f *Factor) solveTransposed(v *sparse.Vector, keep bool) {
-	dense := f.take(v, f.positionOfSlot)
+	given := float64(len(v.Index)) / float64(f.size)
+	f.take(v, f.positionOfSlot)
+	v.Clear()
 	// The sweep through U mostly stays sparse even where the one through L fills in.
-	f.sweepUp(&f.uRows, f.inversePivot, 0, dense && !keep)
+	f.sweepUp(&f.uRows, f.inversePivot, 0)
 	if keep {
-		f.pivotRow = f.nonzeros(f.pivotRow[:0], false)
+		f.pivotRow = f.nonzeros(f.pivotRow[:0])
 	}
 	f.transformTransposed()
-	f.sweepDown(&f.lRows, nil, f.rowAt, v, dense)
+	if f.paysFlat(&f.lRows, max(v.Density, given)) {
+		f.flatDown(&f.lRows)
+		f.giveAll(v, f.rowAt, nil)
+	} else {
+		f.sweepDown(&f.lRows, f.firstInL)
+		f.giveMarked(v, f.rowAt, nil)
+	}
+	f.noteDensity(v, f.growth+len(f.transforms.entries))
 }
 
-// take moves v into the work array, and reports whether a dense result is likely.
-func (f *Factor) take(v *sparse.Vector, position []int32) (dense bool) {
+// take copies v's values into the work array.
+func (f *Factor) take(v *sparse.Vector, position []int32) {
+	work, pending, value := f.work, f.pending, v.Value[:len(position)]
 	for _, i := range v.Index {
 		p := position[i]
-		f.work[p] += v.Value[i]
-		v.Value[i] = 0
-		mark(f.pending, p)
-	}
-	return v.Density > denseFrom || float64(len(v.Index)) > denseFrom*float64(f.size)
-}
-
-func mark(pending []uint64, p int32) { pending[p>>6] |= 1 << (p & 63) }
-
-func subtract(work []float64, multiple float64, line []entry) {
-	for _, e := range line {
-		work[e.index] -= multiple * e.value
+		work[p] = value[i]
+		mark(pending, p)
 	}
 }
 
-func subtractAndMark(work []float64, pending []uint64, multiple float64, line []entry) {
-	for _, e := range line {
-		work[e.index] -= multiple * e.value
-		mark(pending, e.index)
-	}
-}
-
-// sweepUp solves, in the work array, with a triangle whose lines reach to later
-// positions. A nil inversePivot stands for ones.
-func (f *Factor) sweepUp(triangle *file, inversePivot []float64, first int, dense bool) {
-	work, pending, spent := f.work, f.pending, 0
-	if dense {
-		for p := first; p < len(triangle.spans); p++ {
-			if x := work[p]; math.Abs(x) > negligible {
-				if inversePivot != nil {
-					x *= inversePivot[p]
-					work[p] = x
-				}
-				line := triangle.line(int32(p))
-				subtract(work, x, line)
-				spent += workPerNonzero + workPerEntry*len(line)
-			}
-		}
-		f.Work += spent + len(triangle.spans) - first
-		return
-	}
-	for w := first >> 6; w < len(pending); w++ {
-		for rest := pending[w]; rest != 0; {
-			bit := bits.TrailingZeros64(rest)
-			p := w<<6 + bit
-			if x := work[p]; math.Abs(x) > negligible {
-				if inversePivot != nil {
-					x *= inversePivot[p]
-					work[p] = x
-				}
-				line := triangle.line(int32(p))
-				subtractAndMark(work, pending, x, line)
-				spent += workPerNonzero + workPerEntry*len(line)
-			}
-			rest = pending[w] & (^uint64(1) << (bit & 63))
-		}
-	}
-	f.Work += spent + len(pending)
-}
-
-// sweepDown solves with a triangle whose lines reach to earlier positions, and
-// moves the result from the work array to v, under the positions' names.
-func (f *Factor) sweepDown(triangle *file, inversePivot []float64, name []int32, v *sparse.Vector, dense bool) {
-	work, pending := f.work, f.pending
-	index, value, spent := v.Index[:0], v.Value, len(pending)
-	if dense {
-		spent += 2 * len(name)
-		for p := len(name) - 1; p >= 0; p-- {
+// giveMarked moves the result from the work array to v, under the positions' names. A nil inversePivot stands for ones.
+func (f *Factor) giveMarked(v *sparse.Vector, name []int32, inversePivot []float64) {
+	work, index, value := f.work, v.Index[:0], v.Value
+	for w := busyFrom(f.pending, 0); w < len(f.pending); w = busyFrom(f.pending, w+1) {
+		for rest := f.pending[w]; rest != 0; rest &= rest - 1 {
+			p := w<<6 + bits.TrailingZeros64(rest)
 			x := work[p]
-			work[p] = 0
-			if math.Abs(x) > negligible {
+			if work[p] = 0; counts(x) {
 				if inversePivot != nil {
 					x *= inversePivot[p]
 				}
 				index, value[name[p]] = append(index, name[p]), x
-				line := triangle.line(int32(p))
-				subtract(work, x, line)
-				spent += workPerNonzero + workPerEntry*len(line)
 			}
 		}
-		clear(pending)
+		f.pending[w] = 0
 	}
-	for w := len(pending) - 1; w >= 0 && !dense; w-- {
-		for pending[w] != 0 {
-			bit := bits.Len64(pending[w]) - 1
-			pending[w] &^= 1 << (bit & 63)
-			p := w<<6 + bit
-			x := work[p]
-			work[p] = 0
-			if math.Abs(x) > negligible {
-				if inversePivot != nil {
-					x *= inversePivot[p]
-				}
-				index, value[name[p]] = append(index, name[p]), x
-				line := triangle.line(int32(p))
-				subtractAndMark(work, pending, x, line)
-				spent += workPerNonzero + workPerEntry*len(line)
-			}
-		}
+	v.Index, f.Work = index, f.Work+len(f.pending)/wordsPerWork+workPerResult*len(index)
+}
+
+// giveAll is [Factor.giveMarked] after a flat sweep. A retired position shares its name with a later one, which overwrites it.
+func (f *Factor) giveAll(v *sparse.Vector, name []int32, inversePivot []float64) {
+	work, value := f.work[:len(name)], v.Value
+	if inversePivot != nil {
+		floats.Mul(work, inversePivot)
 	}
-	v.Index, f.Work = index, f.Work+spent
-	const memory = 0.9 // of the running mean
-	v.Density = memory*v.Density + (1-memory)*float64(len(index))/float64(f.size+1)
+	for p, i := range name {
+		value[i] = work[p]
+	}
+	clear(work)
+	clear(f.pending)
+	v.Relist(negligible)
+	f.Work += workPerPosition * f.size
+}
+
+// noteDensity also charges the solve with the entries that updates have added, as far as it is likely to have met them.
+func (f *Factor) noteDensity(v *sparse.Vector, added int) {
+	const (
+		memory = 0.9 // of the running mean
+		bias   = 4   // since the latest positions are the likeliest to be in use
+	)
+	density := float64(len(v.Index)) / float64(f.size+1)
+	v.Density = memory*v.Density + (1-memory)*density
+	f.overhead += int(min(1, bias*density) * float64(added))
 }
 
 func (f *Factor) transform() {
-	f.Work += 4*len(f.retired) + len(f.transforms.entries)
+	spent := 4*len(f.retired) + len(f.transforms.entries)
+	f.Work, f.overhead = f.Work+spent, f.overhead+spent
 	work := f.work
 	for k, old := range f.retired {
-		x := work[old]
+		x := work[old] + dot(f.transforms.line(int32(k)), work)
 		work[old] = 0
-		for _, e := range f.transforms.line(int32(k)) {
-			x += e.value * work[e.index]
-		}
 		if x != 0 {
 			work[f.size+k] = x
 			mark(f.pending, int32(f.size+k))
@@ -205,12 +173,25 @@ func (f *Factor) transform() {
 	}
 }
 
+// dot keeps two sums, since one would wait for itself.
+func dot(line []entry, x []float64) float64 {
+	var even, odd float64
+	for ; len(line) >= 2; line = line[2:] {
+		even += line[0].Value * x[line[0].Index]
+		odd += line[1].Value * x[line[1].Index]
+	}
+	if len(line) > 0 {
+		even += line[0].Value * x[line[0].Index]
+	}
+	return even + odd
+}
+
 func (f *Factor) transformTransposed() {
 	work, pending := f.work, f.pending
 	for k := len(f.retired) - 1; k >= 0; k-- {
 		x := work[f.size+k]
 		work[f.size+k] = 0
-		if math.Abs(x) > negligible {
+		if counts(x) {
 			work[f.retired[k]] = x
 			mark(pending, f.retired[k])
 			subtractAndMark(work, pending, -x, f.transforms.line(int32(k)))
@@ -218,21 +199,13 @@ func (f *Factor) transformTransposed() {
 	}
 }
 
-// nonzeros appends the work array's entries to list.
-func (f *Factor) nonzeros(list []entry, dense bool) []entry {
-	if dense {
-		for p, x := range f.work[:len(f.slotAt)] {
-			if math.Abs(x) > negligible {
-				list = append(list, entry{int32(p), x})
-			}
-		}
-		return list
-	}
-	for w, rest := range f.pending {
-		for ; rest != 0; rest &= rest - 1 {
+// nonzeros appends the work array's marked entries to list.
+func (f *Factor) nonzeros(list []entry) []entry {
+	for w := busyFrom(f.pending, 0); w < len(f.pending); w = busyFrom(f.pending, w+1) {
+		for rest := f.pending[w]; rest != 0; rest &= rest - 1 {
 			p := w<<6 + bits.TrailingZeros64(rest)
-			if x := f.work[p]; math.Abs(x) > negligible {
-				list = append(list, entry{int32(p), x})
+			if x := f.work[p]; counts(x) {
+				list = append(list, entry{Index: int32(p), Value: x})
 			}
 		}
 	}

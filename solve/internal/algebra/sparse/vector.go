@@ -11,7 +11,7 @@ type Vector struct {
 
 // Resize makes v a zero vector of length n.
 func (v *Vector) Resize(n int) {
-	v.Index, v.Value = Sized(v.Index, n)[:0], Zeroed(v.Value, n)
+	v.Index, v.Value = Sized(v.Index, n+Slack)[:0], Zeroed(v.Value, n)
 }
 
 // Clear makes v zero.
@@ -39,16 +39,6 @@ func (v *Vector) AddLine(a *Matrix, i int, multiple float64) {
 	index, value := a.Line(i)
 	for k, j := range index {
 		v.Add(j, multiple*value[k])
-	}
-}
-
-// Relist rebuilds Index after Value was written directly.
-func (v *Vector) Relist() {
-	v.Index = v.Index[:0]
-	for i, value := range v.Value {
-		if value != 0 {
-			v.Index = append(v.Index, int32(i))
-		}
 	}
 }
 

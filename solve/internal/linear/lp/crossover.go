@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/nadir-opt/nadir/solve/internal/algebra/lu"
+	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
 const (
@@ -32,7 +33,12 @@ type Point struct {
 type crossing struct {
 	*Solver
 	x, z []float64
+	// stakes has one for each entry of the row or the column in hand.
+	stakes []stake
 }
+
+// A stake is a quantity that a push uses up at some rate.
+type stake struct{ room, rate float64 }
 
 // CrossOver is [Solver.Solve] from a point that is nearly optimal. From any other point it only takes longer.
 func (s *Solver) CrossOver(ctx context.Context, from Point) Status {
@@ -58,7 +64,7 @@ func (s *Solver) CrossOver(ctx context.Context, from Point) Status {
 
 // push settles at a basis that is as nearly optimal as the point. It reports false if it was interrupted.
 func (s *Solver) push(from Point) bool {
-	c := crossing{s, make([]float64, s.n+s.m), make([]float64, s.n+s.m)}
+	c := crossing{Solver: s, x: make([]float64, s.n+s.m), z: make([]float64, s.n+s.m)}
 	c.guessBasis(c.partition(from))
 	if !s.settle(false) || !c.pushDuals() || !c.pushValues() {
 		return false
@@ -138,15 +144,18 @@ func (c *crossing) pushDual(k int32) {
 	c.factor.InverseRow(k, &c.inverseRow)
 	c.priceRow()
 	way, length := math.Copysign(1, c.z[leaving]), math.Abs(c.z[leaving])
-	blocker, length := firstToBlock(len(c.row.index), length, c.toleranceFor/10, func(e int) (room, rate float64) {
-		j := c.row.index[e]
-		if c.place[j] == AtZero || c.adrift(j) {
-			return 0, math.Abs(c.row.value[e])
-		}
-		return c.z[j] * c.move[j], way * c.row.value[e] * c.move[j]
-	})
+	c.stakes = sparse.Sized(c.stakes, len(c.row.index))
 	for e, j := range c.row.index {
-		if c.z[j] -= way * length * c.row.value[e]; c.z[j]*c.move[j] < 0 || c.place[j] == AtZero || c.adrift(j) {
+		if c.z[j] == 0 && (c.place[j] == AtZero || c.adrift(j)) {
+			c.stakes[e] = stake{0, math.Abs(c.row.value[e])}
+		} else {
+			c.stakes[e] = stake{c.z[j] * c.move[j], way * c.row.value[e] * c.move[j]}
+		}
+	}
+	blocker, length := firstToBlock(c.stakes, length, c.toleranceFor/10)
+	for e, j := range c.row.index {
+		was := c.z[j]
+		if c.z[j] -= way * length * c.row.value[e]; c.z[j]*c.move[j] < 0 || was == 0 && (c.place[j] == AtZero || c.adrift(j)) {
 			c.z[j] = 0
 		}
 	}
@@ -183,13 +192,15 @@ func (c *crossing) pushValues() bool {
 func (c *crossing) pushValue(j int32) {
 	c.solveEntering(j)
 	slots, way := c.column.Index, math.Copysign(1, c.value[j]-c.x[j])
-	blocker, length := firstToBlock(len(slots), math.Abs(c.value[j]-c.x[j]), c.toleranceFor/10, func(e int) (room, rate float64) {
-		v, fall := c.basic[slots[e]], way*c.column.Value[slots[e]]
-		if fall > 0 {
-			return c.x[v] - c.lower[v], fall
+	c.stakes = sparse.Sized(c.stakes, len(slots))
+	for e, k := range slots {
+		if v, fall := c.basic[k], way*c.column.Value[k]; fall > 0 {
+			c.stakes[e] = stake{c.x[v] - c.lower[v], fall}
+		} else {
+			c.stakes[e] = stake{c.upper[v] - c.x[v], -fall}
 		}
-		return c.upper[v] - c.x[v], -fall
-	})
+	}
+	blocker, length := firstToBlock(c.stakes, math.Abs(c.value[j]-c.x[j]), c.toleranceFor/10)
 	for _, k := range slots {
 		v := c.basic[k]
 		c.x[v] = min(max(c.x[v]-way*length*c.column.Value[k], c.lower[v]), c.upper[v])
@@ -219,13 +230,12 @@ func (c *crossing) exchange(k, entering int32, pivot float64) {
 	c.countIteration()
 }
 
-// firstToBlock is Harris's ratio test, for quantities that each use up their room at some rate.
-// It returns the fastest of those that end a step short of its length, or none; and the step.
-func firstToBlock(count int, length, tolerance float64, quantity func(int) (room, rate float64)) (blocker int, step float64) {
+// firstToBlock is Harris's ratio test. It returns the fastest of the stakes that end a step short of its length, or none; and the step.
+func firstToBlock(stakes []stake, length, tolerance float64) (blocker int, step float64) {
 	reach := length
-	for e := range count {
-		if room, rate := quantity(e); rate > leastPushPivot && room+tolerance < reach*rate {
-			reach = (room + tolerance) / rate
+	for _, s := range stakes {
+		if s.room+tolerance < reach*s.rate && s.rate > leastPushPivot {
+			reach = (s.room + tolerance) / s.rate
 		}
 	}
 	blocker, step = none, length
@@ -233,9 +243,9 @@ func firstToBlock(count int, length, tolerance float64, quantity func(int) (room
 		return blocker, step
 	}
 	fastest := leastPushPivot
-	for e := range count {
-		if room, rate := quantity(e); rate > fastest && room/rate <= reach {
-			blocker, step, fastest = e, room/rate, rate
+	for e, s := range stakes {
+		if s.rate > fastest && s.room/s.rate <= reach {
+			blocker, step, fastest = e, s.room/s.rate, s.rate
 		}
 	}
 	return blocker, step

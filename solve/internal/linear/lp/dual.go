@@ -122,7 +122,11 @@ func (s *Solver) refreshDual() bool {
 }
 
 // breach is positive where the value is outside its limits.
-func (s *slot) breach() float64 { return max(s.low-s.value, s.value-s.high) }
+func (s *slot) breach() float64 {
+	// As signed integers the bits order any positive number rightly, with no branch, and sooner than max does.
+	below, above := int64(math.Float64bits(s.low-s.value)), int64(math.Float64bits(s.value-s.high))
+	return math.Float64frombits(uint64(max(below, above)))
+}
 
 // side is 1 for a slot above its limits and −1 for one below.
 func (s *slot) side() float64 {
@@ -196,12 +200,7 @@ func (s *Solver) updateSlots(k int32, step float64) float64 {
 	if s.probe.saved {
 		return s.updateSlotsRoughly(k, step)
 	}
-	s.tau.Clear()
-	s.tau.Index = append(s.tau.Index, s.inverseRow.Index...)
-	for _, i := range s.tau.Index {
-		s.tau.Value[i] = s.inverseRow.Value[i]
-	}
-	s.factor.Solve(&s.tau)
+	s.factor.SolveInto(&s.tau, &s.inverseRow)
 
 	slots, pivot := s.slots, s.column.Value[k]
 	column, tau := s.column.Value[:len(slots)], s.tau.Value[:len(slots)]

@@ -58,7 +58,7 @@ func (s *Solver) correctRepeatedly(solve func(*sparse.Vector), residual func(int
 		if !float.Finite(factor) {
 			return
 		}
-		s.whole.Relist()
+		s.whole.Relist(0)
 		for _, i := range s.whole.Index {
 			s.whole.Value[i] *= factor
 		}

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
@@ -17,25 +19,18 @@ type tableauRow struct {
 	index []int32
 	value []float64
 
-	// By column. A basic column is never unseen, so that it is never listed, and
+	// By variable. A basic one is never unseen, so that it is never listed, and
 	// its sum is meaningless.
 	sum    []float64
 	unseen []uint8
 }
 
 func (r *tableauRow) resize(n, m int) {
-	r.index, r.value = sparse.Sized(r.index, n+m+1)[:0], sparse.Sized(r.value, n+m+1)[:0]
-	r.sum, r.unseen = sparse.Sized(r.sum, n), sparse.Sized(r.unseen, n)
+	r.index, r.value = sparse.Sized(r.index, n+m+sparse.Slack)[:0], sparse.Sized(r.value, n+m+sparse.Slack)[:0]
+	r.sum, r.unseen = sparse.Sized(r.sum, n+m), sparse.Sized(r.unseen, n+m)
 }
 
-func (r *tableauRow) setBasic(j int, basic bool) {
-	if j < len(r.sum) {
-		r.sum[j], r.unseen[j] = 0, 1
-		if basic {
-			r.unseen[j] = 0
-		}
-	}
-}
+func (r *tableauRow) setBasic(j int, basic bool) { r.sum[j], r.unseen[j] = 0, uint8(oneIf(!basic)) }
 
 // find returns a variable's entry, listing it as zero if it has none.
 func (r *tableauRow) find(j int32) *float64 {
@@ -54,18 +49,12 @@ func (s *Solver) priceRow() {
 		entries += int(s.rows.Start[i+1] - s.rows.Start[i])
 	}
 	s.work += 2*entries + 8*len(rho.Index)
-	var count int
-	if entries > s.n {
-		count = r.priceDense(&s.rows, rho)
+	// Listing an entry takes as long as packing four columns; a row also has its own variable and a basic one to clear.
+	if 4*(entries+len(rho.Index)) > s.n+3*s.m {
+		r.priceDense(&s.rows, rho, s.basic)
 	} else {
-		count = r.priceSparse(&s.rows, rho)
+		r.priceSparse(&s.rows, rho)
 	}
-	index, value, place := r.index[:cap(r.index)], r.value[:cap(r.value)], s.place[s.n:]
-	for _, i := range rho.Index {
-		index[count], value[count] = int32(s.n)+i, -rho.Value[i]
-		count += oneIf(place[i] != Basic)
-	}
-	r.index, r.value = index[:count], value[:count]
 }
 
 // oneIf compiles to no branch, which the loops here could not predict.
@@ -77,9 +66,9 @@ func oneIf(condition bool) int {
 }
 
 // priceSparse lists the columns as it meets them.
-func (r *tableauRow) priceSparse(rows *Matrix, rho *sparse.Vector) (count int) {
+func (r *tableauRow) priceSparse(rows *Matrix, rho *sparse.Vector) {
 	index, value, sum, unseen := r.index[:cap(r.index)], r.value[:cap(r.value)], r.sum, r.unseen[:len(r.sum)]
-	met := 0
+	met, count, n := 0, 0, int32(len(sum)-rows.Len())
 	for _, i := range rho.Index {
 		columns, coefficients := rows.Line(int(i))
 		multiple := rho.Value[i]
@@ -96,19 +85,21 @@ func (r *tableauRow) priceSparse(rows *Matrix, rho *sparse.Vector) (count int) {
 		count += oneIf(math.Abs(sum[j]) > negligible)
 		sum[j], unseen[j] = 0, 1
 	}
-	return count
+	for _, i := range rho.Index {
+		index[count], value[count] = n+i, -rho.Value[i]
+		count += int(unseen[n+i])
+	}
+	r.index, r.value = index[:count], value[:count]
 }
 
-// priceDense looks at every column afterwards.
-func (r *tableauRow) priceDense(rows *Matrix, rho *sparse.Vector) (count int) {
-	index, value, sum, unseen := r.index[:cap(r.index)], r.value[:cap(r.value)], r.sum, r.unseen[:len(r.sum)]
-	for _, i := range rho.Index {
-		rows.AddTo(sum, int(i), rho.Value[i])
+// priceDense looks at every variable afterwards.
+func (r *tableauRow) priceDense(rows *Matrix, rho *sparse.Vector, basic []int32) {
+	sum := r.sum
+	rows.AddLines(sum, rho)
+	floats.ScaleTo(sum[len(sum)-len(basic):], -1, rho.Value)
+	for _, j := range basic {
+		sum[j] = 0
 	}
-	for j, v := range sum {
-		index[count], value[count] = int32(j), v
-		count += oneIf(math.Abs(v) > negligible) & int(unseen[j])
-	}
-	clear(sum)
-	return count
+	count := sparse.Pack(r.index[:cap(r.index)], r.value[:cap(r.value)], sum, negligible)
+	r.index, r.value = r.index[:count], r.value[:count]
 }

@@ -95,9 +95,9 @@ func (s *Solver) gatherCandidates(side, slope, leastPivot float64) {
 			}
 		}
 	}
-	for e, j := range index {
-		size, slack := side*value[e]*move[j], reduced[j]*move[j]
-		if oneIf(slack < size*reach)&oneIf(size > leastPivot) != 0 {
+	for e := s.nextWithin(0, side*reach); e < len(index); e = s.nextWithin(e+1, side*reach) {
+		j := index[e]
+		if size, slack := side*value[e]*move[j], reduced[j]*move[j]; size > leastPivot {
 			list = append(list, candidate{j, value[e], slack, 0})
 			if size*(s.upper[j]-s.lower[j]) >= slope {
 				reach = min(reach, s.harrisRatio(slack, size))
@@ -111,6 +111,21 @@ func (s *Solver) gatherCandidates(side, slope, leastPivot float64) {
 		}
 	}
 	s.ratio.heap = kept
+}
+
+// nextWithin returns the first entry of the row, from e on, whose reduced cost has the wrong
+// sign after a dual step. It stands apart so that its few numbers stay in registers.
+//
+//go:noinline
+func (s *Solver) nextWithin(e int, step float64) int {
+	index, value := s.row.index, s.row.value[:len(s.row.index)]
+	move, reduced := s.move, s.reduced[:len(s.move)]
+	for ; uint(e) < uint(len(index)); e++ {
+		if j := index[e]; (reduced[j]-step*value[e])*move[j] < 0 {
+			break
+		}
+	}
+	return e
 }
 
 func (t *ratioTest) pop() candidate {

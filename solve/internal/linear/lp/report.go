@@ -3,6 +3,8 @@ package lp
 // This file gives the results in the caller's terms.
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 )
 
@@ -29,12 +31,12 @@ func (s *Solver) noteSweep() { s.work += 100 + 3*(s.n+s.m) + len(s.rows.Index)/2
 // Estimate returns, for [Solver.Progress], the objective of the program being
 // solved and the largest breach of a limit. Both are only rough.
 func (s *Solver) Estimate() (objective, breach float64) {
-	for j, v := range s.value {
-		objective += v * s.trueCost[j]
-	}
+	objective = floats.Dot(s.value, s.trueCost)
 	for k, j := range s.basic {
-		objective += s.slots[k].value * s.trueCost[j]
-		breach = max(breach, s.slots[k].breach()*s.scale[j])
+		slot := &s.slots[k]
+		if objective += slot.value * s.trueCost[j]; slot.breach()*s.scale[j] > breach {
+			breach = slot.breach() * s.scale[j]
+		}
 	}
 	return objective/s.costScale + s.offset, breach
 }

@@ -231,7 +231,7 @@ func (s *Solver) residual() (largest float64) {
 			s.columns.AddTo(r, int(j), -v)
 		}
 	}
-	s.whole.Relist()
+	s.whole.Relist(0)
 	_, largest = extremes(r)
 	return largest
 }
