@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -72,9 +73,13 @@ func (o *object) ranges(ranges []Range) {
 }
 
 func (o *object) numbers(name string, values iter.Seq2[string, float64]) {
+	const longestEntry = 32 // but for its name
 	o.key(name)
 	*o = append(*o, '{')
 	for name, value := range values {
+		if room := cap(*o) - len(*o); room < len(name)+longestEntry {
+			*o = slices.Grow(*o, len(*o)) // append would grow a long text by too little
+		}
 		o.number(name, value)
 	}
 	*o = append(*o, '}')

@@ -5,6 +5,7 @@ package main
 
 import (
 	"math"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -17,18 +18,24 @@ import (
 // None of these costs memory until it is touched.
 const (
 	// firstRegion holds the heap of most models. Setting it up takes as long as a small solve, which therefore goes without.
-	firstRegion, shortRun = 256 << 20, 15 * time.Millisecond
+	firstRegion, shortRun = 256 << 20, 50 * time.Millisecond
 	// laterRegion takes longer still.
 	laterRegion, longRun = 2 << 30, 100 * time.Millisecond
 	// headroom counts as live, so that the collector waits until the heap has passed it.
 	headroom = 32 << 20
 )
 
+// growth is the percentage by which the heap may pass what is live. A solver's arrays cost the collector next to nothing, and fresh pages a good deal.
+const growth = 50
+
 // prepareHeap collects no garbage in a short run. It returns the place of a block that must be kept alive.
 func prepareHeap() *[]byte {
 	block, percent := new([]byte), debug.SetGCPercent(-1)
 	time.AfterFunc(shortRun, func() {
 		adviseHugePages(firstRegion, func() { *block = make([]byte, headroom) })
+		if os.Getenv("GOGC") == "" {
+			percent = int(growth)
+		}
 		debug.SetGCPercent(percent)
 		time.AfterFunc(longRun, func() { adviseHugePages(laterRegion, func() {}) })
 	})

@@ -93,8 +93,11 @@ func (b *Builder) WarnOnce(topic string, offset int, format string, args ...any)
 }
 
 // Reserve makes room for the rows' linear terms, before the first row.
-func (b *Builder) Reserve(entries int) {
-	b.in.Linear.Column, b.in.Linear.Value = make([]int32, 0, entries), make([]float64, 0, entries)
+func (b *Builder) Reserve(rows, entries int) {
+	in := b.in
+	in.Linear.Start, in.Linear.Column, in.Linear.Value = slices.Grow(in.Linear.Start, rows), make([]int32, 0, entries), make([]float64, 0, entries)
+	in.RowLower, in.RowUpper = slices.Grow(in.RowLower, rows), slices.Grow(in.RowUpper, rows)
+	in.Nonlinear, b.rows = slices.Grow(in.Nonlinear, rows), slices.Grow(b.rows, rows)
 }
 
 // AddRow does not keep the body.

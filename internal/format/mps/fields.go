@@ -16,6 +16,14 @@ type field struct {
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
+func withoutLineEnd(line string) string {
+	end := len(line)
+	for end > 0 && (line[end-1] == '\n' || line[end-1] == '\r' || isBlank(line[end-1])) {
+		end--
+	}
+	return line[:end]
+}
+
 func splitFree(line field, fields []field) []field {
 	for at := 0; at < len(line.text); at++ {
 		if isBlank(line.text[at]) {
@@ -71,9 +79,38 @@ func pastFixed(line field) field {
 
 // parseNumber also takes Fortran's 1.5D+02.
 func parseNumber(text string) (float64, bool) {
+	if value, short := parseShort(text); short {
+		return value, true
+	}
 	value, err := strconv.ParseFloat(text, 64)
-	if at := strings.IndexAny(text, "dD"); err != nil && at >= 0 {
-		value, err = strconv.ParseFloat(text[:at]+"e"+text[at+1:], 64)
+	if err != nil {
+		if at := strings.IndexAny(text, "dD"); at >= 0 {
+			value, err = strconv.ParseFloat(text[:at]+"e"+text[at+1:], 64)
+		}
 	}
 	return value, err == nil && !math.IsNaN(value)
+}
+
+// parseShort takes a plain decimal whose digits, and whose power of ten, are exact as numbers. Their quotient is then rightly rounded.
+func parseShort(text string) (value float64, short bool) {
+	const exactDigits = 15
+	rest, negative := strings.CutPrefix(text, "-")
+	whole, point := int64(0), -1
+	for k := range len(rest) {
+		if digit := rest[k] - '0'; digit <= 9 {
+			whole = 10*whole + int64(digit)
+		} else if rest[k] == '.' && point < 0 {
+			point = k
+		} else {
+			return 0, false
+		}
+	}
+	digits := len(rest)
+	if value = float64(whole); point >= 0 {
+		digits, value = digits-1, value/math.Pow10(digits-1-point)
+	}
+	if negative {
+		value = -value
+	}
+	return value, digits > 0 && digits <= exactDigits
 }

@@ -94,7 +94,7 @@ func (m *model) instance() (*compile.Instance, error) {
 	for j, c := range m.columns {
 		b.Columns[j] = flat.Column{Name: c.name.named(), Lower: c.lower, Upper: c.upper, Integer: c.integer, Semi: c.semicontinuous}
 	}
-	b.Reserve(len(m.entries))
+	b.Reserve(len(m.rows), len(m.entries))
 	if m.objective < 0 {
 		b.SetObjective(flat.Name{}, m.maximize, 0, flat.Body{Products: m.products[ofTheObjective]})
 	}

@@ -71,7 +71,7 @@ func newReader(file *ast.File, fixed bool) *reader {
 	}
 	return &reader{file: file, fixed: fixed, model: model{
 		rows: make([]row, 0, rows), columns: make([]column, 0, lines/2), entries: make([]entry, 0, 2*lines),
-		rowIndex: make(map[string]int32, rows), columnIndex: map[string]int32{}, objective: -1,
+		rowIndex: make(map[string]int32, rows), columnIndex: make(map[string]int32, max(rows, lines/8)), objective: -1,
 		products: map[int32][]flat.Product{}, indicators: map[int32]flat.Indicator{}, built: built,
 	}}
 }
@@ -80,7 +80,7 @@ func (r *reader) read(ctx context.Context) (*compile.Instance, error) {
 	var fields []field
 	offset, count := 0, 0
 	for text := range strings.Lines(r.file.Text) {
-		line := field{strings.TrimRight(text, " \t\r\n"), offset}
+		line := field{withoutLineEnd(text), offset}
 		offset += len(text)
 		if count++; count%4096 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()

@@ -3,6 +3,7 @@ package text
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"strings"
@@ -39,11 +40,26 @@ func DecodeAs(data []byte, page string) (string, *Guess, error) {
 		return "", nil, notText(data)
 	}
 	text := strings.TrimSuffix(strings.TrimLeft(withNewlines(data), "\uFEFF"), "\x1a")
+	if isASCII(data) {
+		return text, nil, nil
+	}
 	if !utf8.ValidString(text) {
 		text, guess := fromCodePage(text, page)
 		return text, guess, nil
 	}
 	return Compose(text), nil, nil
+}
+
+func isASCII(data []byte) bool {
+	const word, highBits = 8, 0x8080808080808080
+	var seen uint64
+	for ; len(data) >= word; data = data[word:] {
+		seen |= binary.LittleEndian.Uint64(data)
+	}
+	for _, b := range data {
+		seen |= uint64(b)
+	}
+	return seen&highBits == 0
 }
 
 // Compose joins letters to their accents, which macOS stores apart, so that words that look the same are equal.

@@ -42,13 +42,13 @@ type side struct {
 
 func newForm(p Program) *form {
 	most := len(p.Cost) + len(p.RowLower)
-	f := &form{offset: p.Offset, source: make([]int32, 0, most), lower: make([]float64, 0, most), upper: make([]float64, 0, most)}
+	f := &form{offset: p.Offset, cost: make([]float64, 0, len(p.Cost)), source: make([]int32, 0, most), lower: make([]float64, 0, most), upper: make([]float64, 0, most)}
 	place, fixed := f.keepColumns(p)
 	f.keepRows(p, place, fixed)
 	f.keepHessian(p, place, fixed)
 	f.scale()
 	f.columns.Transpose(&f.rows, f.n)
-	f.sides = make([]side, 0, most)
+	f.sides = make([]side, 0, most+f.n)
 	for v, lower := range f.lower {
 		if f.isEquation(v) {
 			continue
@@ -104,7 +104,7 @@ func (f *form) keepColumns(p Program) (place []int32, fixed []float64) {
 }
 
 func (f *form) keepRows(p Program, place []int32, fixed []float64) {
-	f.rows = lp.Matrix{Start: []int32{0}, Index: make([]int32, 0, len(p.Rows.Index)), Value: make([]float64, 0, len(p.Rows.Index))}
+	f.rows = roomFor(&p.Rows)
 	for i := range p.RowLower {
 		lower, upper := limits(p.RowLower[i], p.RowUpper[i])
 		if !float.Finite(lower) && !float.Finite(upper) {
@@ -115,6 +115,11 @@ func (f *form) keepRows(p Program, place []int32, fixed []float64) {
 		f.addVariable(len(p.Cost)+i, lower-constant, upper-constant)
 		f.m++
 	}
+}
+
+// roomFor returns a matrix without lines, which can take all of another's.
+func roomFor(a *lp.Matrix) lp.Matrix {
+	return lp.Matrix{Start: make([]int32, 1, a.Len()+1), Index: make([]int32, 0, len(a.Index)), Value: make([]float64, 0, len(a.Index))}
 }
 
 // appendKept adds line i of from, with each index at its place, unless that is −1.
@@ -181,21 +186,28 @@ func (f *form) scale() {
 }
 
 // typical finds the median size of some numbers, to a power of two. Those that are 0 or infinite have none.
-type typical struct{ exponents []int }
+type typical struct {
+	counts [1 << exponentBits]int32
+	total  int32
+}
+
+const exponentBits, fractionBits = 11, 52
 
 func (t *typical) add(v float64) {
-	if v != 0 && float.Finite(v) {
-		_, exponent := math.Frexp(v)
-		t.exponents = append(t.exponents, exponent-1)
+	if exponent := math.Float64bits(math.Abs(v)) >> fractionBits; exponent != 0 && float.Finite(v) {
+		t.counts[exponent]++
+		t.total++
 	}
 }
 
 func (t *typical) size() float64 {
-	if len(t.exponents) == 0 {
-		return 1
+	below := int32(0)
+	for exponent, count := range t.counts {
+		if below += count; 2*below > t.total {
+			return math.Float64frombits(uint64(exponent) << fractionBits)
+		}
 	}
-	slices.Sort(t.exponents)
-	return math.Ldexp(1, t.exponents[len(t.exponents)/2])
+	return 1
 }
 
 // curve returns element j of the Hessian times x.

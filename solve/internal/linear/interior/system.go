@@ -60,7 +60,7 @@ func newSystem(f *form) *system {
 // plan chooses the columns to keep, which may be all, and orders the matrix.
 func (s *system) plan(ctx context.Context, augmented bool) (err error) {
 	short := make([]int32, s.n)
-	s.kept = s.kept[:0]
+	s.kept = slices.Grow(s.kept[:0], s.n)
 	for j := range s.n {
 		rows, _ := s.columns.Line(j)
 		coupled, _ := s.coupling.Line(j)
@@ -68,7 +68,9 @@ func (s *system) plan(ctx context.Context, augmented bool) (err error) {
 			short[j], s.place[j], s.kept = -1, int32(s.m+len(s.kept)), append(s.kept, int32(j))
 		}
 	}
-	s.short = lp.Matrix{Start: []int32{0}}
+	if s.short = (lp.Matrix{Start: []int32{0}}); !augmented {
+		s.short = roomFor(&s.rows)
+	}
 	for i := range s.m {
 		appendKept(&s.short, &s.rows, i, short)
 	}
@@ -96,6 +98,7 @@ func (s *system) isFlat(j int) bool { return s.isFree(j) && s.curvature[j] == 0 
 // normalPattern begins each row with its diagonal. It gives up if there are more entries than room.
 func (s *system) normalPattern(room int) (p ldl.Pattern, fits bool) {
 	p.Size = s.m + len(s.kept)
+	p.Row, p.Column = make([]int32, 0, room+s.m), make([]int32, 0, room+s.m)
 	seenBy := slices.Repeat([]int32{-1}, s.m)
 	s.normal.Start = make([]int32, 1, s.m+1)
 	for i := range int32(s.m) {

@@ -7,18 +7,16 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Model returns a copy of the program as it stands.
 func (s *Solver) Model() *Model {
-	model := &Model{Offset: s.offset}
+	lower, upper := floats.MulTo(make([]float64, s.n+s.m), s.trueLower, s.scale), floats.MulTo(make([]float64, s.n+s.m), s.trueUpper, s.scale)
+	model := &Model{Offset: s.offset, Cost: make([]float64, s.n), Lower: lower[:s.n:s.n], Upper: upper[:s.n:s.n], RowLower: lower[s.n:], RowUpper: upper[s.n:]}
 	for j := range s.n {
-		lower, upper := s.Bounds(j)
-		model.AddColumn(s.trueCost[j]/(s.scale[j]*s.costScale), lower, upper)
-	}
-	for i := range s.m {
-		lower, upper := s.Bounds(s.n + i)
-		model.RowLower, model.RowUpper = append(model.RowLower, lower), append(model.RowUpper, upper)
+		model.Cost[j] = s.trueCost[j] / (s.scale[j] * s.costScale)
 	}
 	model.Rows = Matrix{Start: slices.Clone(s.rows.Start), Index: slices.Clone(s.rows.Index), Value: slices.Clone(s.unscaled)}
 	return model

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/nadir-opt/nadir/internal/float"
+	"github.com/nadir-opt/nadir/solve/internal/algebra/sparse"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 )
 
@@ -56,7 +57,8 @@ func (r *reducer) fixBySign(v int32, least, most, size float64) {
 // dualBounds propagates the dual program's constraints: where a variable has no
 // limit on one side, its reduced cost cannot point that way.
 func (r *reducer) dualBounds() (lower, upper []float64, found bool) {
-	lower, upper = make([]float64, r.m), make([]float64, r.m)
+	r.dualLower, r.dualUpper = sparse.Sized(r.dualLower, r.m), sparse.Sized(r.dualUpper, r.m)
+	lower, upper = r.dualLower, r.dualUpper
 	for i := range int32(r.m) {
 		lower[i], upper[i] = r.reducedCostRange(r.variableOf(i))
 	}
@@ -65,7 +67,7 @@ func (r *reducer) dualBounds() (lower, upper []float64, found bool) {
 	for pass := 0; pass < 3 && (pass == 0 || r.assumeOptimum && !r.primalOnly); pass++ {
 		for j, column := range r.columns {
 			least, most := r.reducedCostRange(int32(j))
-			if r.integer[j] || r.keep[j] || (pass == 0) != (len(column) == 1) || least < 0 && most > 0 {
+			if len(column) == 0 || r.integer[j] || r.keep[j] || (pass == 0) != (len(column) == 1) || least < 0 && most > 0 {
 				continue
 			}
 			sum := activityOf(column, lower, upper)

@@ -75,6 +75,7 @@ type reducer struct {
 	rowQueue, columnQueue queue
 	history               history
 	directions            directions
+	dualLower, dualUpper  []float64 // by row
 	coefficients          []float64 // of one row
 	infeasible            bool
 	culprits              []int32 // the rows that show it, with the columns' bounds
@@ -182,8 +183,11 @@ func (r *reducer) drainQueues(ctx context.Context) {
 }
 
 func (r *reducer) result(original *lp.Model) *Reduced {
-	model := &lp.Model{Offset: r.offset, Cost: make([]float64, 0, r.n), Lower: make([]float64, 0, r.n), Upper: make([]float64, 0, r.n)}
-	reduced := &Reduced{Model: model, Columns: make([]int32, 0, r.n), original: original, history: r.history}
+	model := &lp.Model{
+		Offset: r.offset, Cost: make([]float64, 0, r.n), Lower: make([]float64, 0, r.n), Upper: make([]float64, 0, r.n),
+		RowLower: make([]float64, 0, r.m), RowUpper: make([]float64, 0, r.m),
+	}
+	reduced := &Reduced{Model: model, Columns: make([]int32, 0, r.n), Rows: make([]int32, 0, r.m), original: original, history: r.history}
 	for j := range int32(r.n) {
 		if !r.removed[j] || r.keep[j] {
 			model.AddColumn(r.cost[j], r.lower[j], r.upper[j])
