@@ -1,6 +1,6 @@
 package interior
 
-// This file finds Mehrotra's starting point.
+// This file finds a starting point, after Mehrotra.
 
 import (
 	"context"
@@ -79,27 +79,23 @@ func (p *Path) startDuals() {
 	}
 }
 
+// centre turns each slack and multiplier positive, and adds a typical one. Lifting all by the worst
+// breach, as Mehrotra does, lets one penalty cost send the start far out. The slacks' is the larger
+// mean, since a start that is too near its limits takes more iterations than one that is too far.
 func (p *Path) centre() {
-	const margin = 1.5
-	var breach, wrongSign float64
-	for k, slack := range p.slack {
-		breach, wrongSign = max(breach, -slack), max(wrongSign, -p.multiplier[k])
-	}
-	lift, dualLift := 1+margin*breach, 1+margin*wrongSign
-	far := farSide * (lift + largest(p.value))
-	var products, slacks, multipliers, count float64
-	for k := range p.slack {
-		p.slack[k] += lift
-		if p.multiplier[k] += dualLift; p.slack[k] < far {
-			products, slacks, multipliers, count = products+p.slack[k]*p.multiplier[k], slacks+p.slack[k], multipliers+p.multiplier[k], count+1
-		}
-	}
+	far := farSide * (1 + largest(p.value))
+	var squares, multipliers, count float64
 	for k, slack := range p.slack {
 		if slack < far {
-			p.slack[k] += products / multipliers / 2
-			p.multiplier[k] += products / slacks / 2
+			squares, multipliers, count = squares+slack*slack, multipliers+math.Abs(p.multiplier[k]), count+1
+		}
+	}
+	lift, dualLift := 1+math.Sqrt(squares/max(1, count)), 1+multipliers/max(1, count)
+	for k, slack := range p.slack {
+		if slack < far {
+			p.slack[k], p.multiplier[k] = math.Abs(slack)+lift, math.Abs(p.multiplier[k])+dualLift
 		} else {
-			p.multiplier[k] = (1 + products) / (1 + count) / slack
+			p.multiplier[k] = lift * dualLift / slack
 		}
 	}
 }
