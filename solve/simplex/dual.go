@@ -31,9 +31,8 @@ func (s *search) basisFromDual(model *lp.Model) lp.Basis {
 	if !feasible || len(reduced.Rows)*dualGain > len(model.RowLower) || s.ctx.Err() != nil {
 		return nil
 	}
-	s.solver.Load(reduced.Model)
 	s.inDual = true
-	status := s.iterate()
+	status := s.iterate(reduced.Model, nil)
 	if s.inDual = false; status != lp.Optimal {
 		return nil
 	}

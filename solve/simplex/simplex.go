@@ -125,10 +125,10 @@ func (s *search) run() solve.Answer {
 		basis = reached
 	}
 	// An unbounded ray, and the last digits where postsolve has lost them, come from the whole program.
-	if s.load(s.model, basis); s.race != nil {
+	if s.race != nil {
 		s.race.Presolved = s.method.Presolve != nil && !*s.method.Presolve
 	}
-	first := s.answer(s.iterate())
+	first := s.answer(s.iterate(s.model, basis))
 	if first.Claim == solve.ClaimLimit || s.holds(first) {
 		return first
 	}
@@ -157,8 +157,13 @@ func (s *search) solveReduced() (solve.Answer, lp.Basis) {
 	if s.ctx.Err() != nil {
 		return solve.Answer{Claim: solve.ClaimLimit, Iterations: s.iterations}, nil
 	}
-	s.load(reduced.Model, basis)
-	status := s.iterate()
+	status := s.iterate(reduced.Model, basis)
+	if status == lp.Optimal && feasible && math.IsInf(s.solver.Bound(), 0) {
+		// A reduced cost of the wrong sign is mended sooner here, where the factors are at hand.
+		if status = s.solver.Refine(s.ctx, lp.Precision{Iterations: s.iterationsLeft(), DualsOnly: true}); status == lp.Infeasible {
+			status = lp.Failed
+		}
+	}
 	var answer solve.Answer
 	if ray := s.solver.FarkasRay(); status == lp.Infeasible && ray != nil {
 		answer = solve.Answer{Claim: solve.ClaimInfeasible, Solved: s.linear, Iterations: s.iterations, Ray: reduced.FarkasRay(ray)}
@@ -173,25 +178,32 @@ func (s *search) solveReduced() (solve.Answer, lp.Basis) {
 	return s.pointAnswer(status, solution), solution.Basis
 }
 
-func (s *search) load(model *lp.Model, basis lp.Basis) {
-	if s.solver.Load(model); basis != nil {
-		s.solver.SetBasis(basis)
-	}
-}
-
 // restore undoes presolve in the solver's solution.
 func (s *search) restore(reduced *presolve.Reduced) presolve.Solution {
 	return reduced.Restore(presolve.SolutionOf(&s.solver))
 }
 
-func (s *search) iterate() lp.Status {
-	limits := lp.Limits{Iterations: s.iterationsLeft()}
-	if s.race == nil {
-		return s.solver.Solve(s.ctx, limits)
+// iterate solves a program from a basis, which may be nil.
+func (s *search) iterate(model *lp.Model, basis lp.Basis) (status lp.Status) {
+	limits, byBarrier := lp.Limits{Iterations: s.iterationsLeft()}, false
+	switch {
+	case s.race == nil:
+		s.load(model, basis)
+		status = s.solver.Solve(s.ctx, limits)
+	case basis == nil:
+		status, byBarrier = s.race.SolveAnew(s.ctx, model, limits)
+	default:
+		s.load(model, basis)
+		status, byBarrier = s.race.Solve(s.ctx, limits)
 	}
-	status, byBarrier := s.race.Solve(s.ctx, limits)
 	s.overtaken = s.overtaken || byBarrier
 	return status
+}
+
+func (s *search) load(model *lp.Model, basis lp.Basis) {
+	if s.solver.Load(model); basis != nil {
+		s.solver.SetBasis(basis)
+	}
 }
 
 func (s *search) reportBarrier(r interior.Report) {
@@ -227,12 +239,11 @@ func (s *search) report() {
 	}
 }
 
-// holds reports whether the check bears an answer out. One that is known to fall short, or that
-// took long, is not put to it, since refining the basis is far cheaper than what the check would try.
+// holds reports whether the check bears an answer out. One that is known to fall short is not
+// put to it, since refining the basis is far cheaper than what the check would try.
 // Infeasibility by a hair does not count yet: the check may pass a point as well.
 func (s *search) holds(answer solve.Answer) bool {
-	const long = 3000 // iterations, beside which a refinement costs little
-	if answer.Claim == solve.ClaimConverged && (s.iterations > long || s.overtaken || answer.Bound == nil || !s.feasible(answer.X)) {
+	if answer.Claim == solve.ClaimConverged && (answer.Bound == nil || !s.model.IsBoundedBy(answer.Duals) || !s.feasible(answer.X)) {
 		return false
 	}
 	status := s.problem.Check(answer).Status

@@ -95,6 +95,26 @@ func (m *Model) NearlyMet(ray []float64) bool {
 	return shortfall.Value() <= Hair*shortfall.Size()
 }
 
+// IsBoundedBy reports whether duals leave no reduced cost, beyond rounding, that leads to a missing bound.
+func (m *Model) IsBoundedBy(duals []float64) bool {
+	reduced, size := slices.Clone(m.Cost), make([]float64, len(m.Cost))
+	for i, y := range duals {
+		if y == 0 {
+			continue
+		}
+		index, value := m.Rows.Line(i)
+		for k, j := range index {
+			reduced[j], size[j] = reduced[j]-y*value[k], size[j]+math.Abs(y*value[k])
+		}
+	}
+	for j, d := range reduced {
+		if math.Abs(d) > Cancelled*(size[j]+math.Abs(m.Cost[j])) && (d > 0 && m.Lower[j] <= -Infinity || d < 0 && m.Upper[j] >= Infinity) {
+			return false
+		}
+	}
+	return true
+}
+
 // Extract returns the linear part of a problem that [solve.Run] has given to a
 // method: all its variables, its objective if that is linear (or else no
 // costs), and its linear rows, whose constants move into their limits. Row k of

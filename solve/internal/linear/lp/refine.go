@@ -47,6 +47,8 @@ type Precision struct {
 	// Suffices, if set, is asked whether the solver's results will do although their values, which Accepts has passed,
 	// lack the last digits. Data rounded to ten digits can leave hundreds of pivots that gain only those.
 	Suffices func() bool
+	// DualsOnly leaves the values as the tolerances have them.
+	DualsOnly bool
 }
 
 // A refinement is one call to [Solver.Refine]. Its slices are by variable, in scaled terms.
@@ -150,7 +152,7 @@ func (r *refinement) measure() bool {
 		r.measureValues()
 	}
 	r.excused = r.Suffices != nil && r.m >= dearPivots && r.primalDefect > 0 && r.Accepts(r.unscaled(r.siftedValues[:r.n]))
-	if r.excused {
+	if r.excused || r.DualsOnly && r.primalFeasible() {
 		r.primalDefect = 0
 	}
 	r.measureDuals()

@@ -5,6 +5,7 @@ package race
 import (
 	"context"
 	"errors"
+	"iter"
 
 	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
@@ -14,111 +15,99 @@ import (
 const (
 	// tolerance is what the iterations aim at.
 	tolerance = 1e-8
-	// usualIterations include what crossover is worth. Past mostIterations the simplex method is the better hope.
-	usualIterations, mostIterations = 60, 400
+	// Past mostIterations the simplex method is the better hope.
+	mostIterations = 400
 )
 
-var errTooMany = errors.New("too many iterations")
+var errCalledOff = errors.New("the barrier was called off")
 
-// A rival takes one program to an optimal basis by the barrier method.
+// A rival takes one program to an optimal basis by the barrier method, in steps: the plan of the factor, and then each iteration.
 type rival struct {
-	ctx    context.Context
-	cancel context.CancelFunc
+	model  *lp.Model
+	reduce bool
 
-	reduced *presolve.Reduced // nil without presolve
-	model   *lp.Model
-	path    *interior.Path // nil if it cannot start
-	work    int
+	// next waits for a step, and reports false once the rival has ended. The plan's report is empty.
+	next func() (interior.Report, bool)
+	// abandon returns once nothing runs any more.
+	abandon func()
 
-	// reports is nil until the rival runs, and closed once it has set basis or failure.
-	reports chan interior.Report
-	basis   lp.Basis
-	failure *any // a panic, which must reach the caller's goroutine
+	iterationWork int      // known after the plan
+	basis         lp.Basis // known at the end; nil if it failed
 }
 
-// startRival plans the factor, and with atOnce goes on in the background.
-func startRival(ctx context.Context, model *lp.Model, reduce, atOnce bool) *rival {
-	r := &rival{model: model}
-	r.ctx, r.cancel = context.WithCancel(ctx)
-	if reduce {
-		var feasible bool
-		if r.reduced, feasible = presolve.Reduce(ctx, model, presolve.Options{AssumeOptimum: true}); !feasible {
-			return r
-		}
-		r.model = r.reduced.Model
+// start lets the rival run ahead in the background, or else only while next is waiting.
+func (r *rival) start(ctx context.Context, ahead bool) {
+	ctx, cancel := context.WithCancel(ctx)
+	steps, pull := func(yield func(interior.Report) bool) { r.basis = r.solve(ctx, yield) }, iter.Pull[interior.Report]
+	if ahead {
+		pull = pullAhead
 	}
-	path := interior.New(interior.Program{Model: r.model})
-	work, err := path.IterationWork(r.ctx)
-	if err != nil {
-		return r
-	}
-	if r.path, r.work = path, usualIterations*work; atOnce {
-		r.start()
-	}
-	return r
+	next, stop := pull(steps)
+	r.next, r.abandon = next, func() { cancel(); stop() }
 }
 
-// forecast returns the work that it is likely to take.
-func (r *rival) forecast() int { return r.work }
-
-func (r *rival) start() {
-	r.reports = make(chan interior.Report, mostIterations)
+// pullAhead is [iter.Pull] with the steps on a goroutine that does not wait to be asked.
+func pullAhead(steps iter.Seq[interior.Report]) (next func() (interior.Report, bool), stop func()) {
+	reports := make(chan interior.Report, 1+mostIterations)
+	var failure *any // a panic, which must reach the caller's goroutine
 	go func() {
-		defer close(r.reports)
+		defer close(reports)
 		defer func() {
 			if cause := recover(); cause != nil {
-				r.failure = &cause
+				failure = &cause
 			}
 		}()
-		r.basis = r.solve()
+		steps(func(report interior.Report) bool { reports <- report; return true })
 	}()
+	next = func() (interior.Report, bool) {
+		report, more := <-reports
+		if !more && failure != nil {
+			cause := *failure
+			failure = nil
+			panic(cause)
+		}
+		return report, more
+	}
+	return next, func() {
+		for more := true; more; {
+			_, more = next()
+		}
+	}
 }
 
-func (r *rival) solve() lp.Basis {
+func (r *rival) solve(ctx context.Context, yield func(interior.Report) bool) lp.Basis {
+	if !r.reduce {
+		if solver := r.optimise(ctx, r.model, yield); solver != nil {
+			return solver.Basis()
+		}
+	} else if reduced, feasible := presolve.Reduce(ctx, r.model, presolve.Options{AssumeOptimum: true}); feasible {
+		if solver := r.optimise(ctx, reduced.Model, yield); solver != nil {
+			return reduced.Restore(presolve.SolutionOf(solver)).Basis
+		}
+	}
+	return nil
+}
+
+// optimise returns a solver at an optimal vertex, or nil.
+func (r *rival) optimise(ctx context.Context, model *lp.Model, yield func(interior.Report) bool) *lp.Solver {
+	path := interior.New(interior.Program{Model: model})
+	work, err := path.IterationWork(ctx)
+	if r.iterationWork = work; err != nil || !yield(interior.Report{}) {
+		return nil
+	}
 	iterations := 0
-	r.path.Progress = func(report interior.Report) error {
-		r.reports <- report
-		if iterations++; iterations == mostIterations {
-			return errTooMany
+	path.Progress = func(report interior.Report) error {
+		if iterations++; !yield(report) || iterations == mostIterations {
+			return errCalledOff
 		}
 		return nil
 	}
-	if err := r.path.Follow(r.ctx, tolerance); err != nil && !r.path.Near() || r.ctx.Err() != nil {
+	if err := path.Follow(ctx, tolerance); err != nil && !path.Near() || ctx.Err() != nil {
 		return nil
 	}
-	r.path.Settle(r.ctx, tolerance, mostIterations-iterations)
-	solver, status := r.path.Vertex(r.ctx)
-	if status != lp.Optimal {
-		return nil
+	path.Settle(ctx, tolerance, mostIterations-iterations)
+	if solver, status := path.Vertex(ctx); status == lp.Optimal {
+		return solver
 	}
-	if r.reduced == nil {
-		return solver.Basis()
-	}
-	return r.reduced.Restore(presolve.SolutionOf(solver)).Basis
-}
-
-// finish returns an optimal basis, or nil. hear may be nil.
-func (r *rival) finish(hear func(interior.Report)) lp.Basis {
-	if r.path == nil {
-		return nil
-	}
-	if r.reports == nil {
-		r.start()
-	}
-	for report := range r.reports {
-		if hear != nil {
-			hear(report)
-		}
-	}
-	if r.path = nil; r.failure != nil {
-		panic(*r.failure)
-	}
-	return r.basis
-}
-
-// abandon returns once nothing runs any more.
-func (r *rival) abandon() {
-	if r.cancel(); r.reports != nil {
-		r.finish(nil)
-	}
+	return nil
 }
