@@ -137,6 +137,7 @@ func (r *Race) decide() {
 	for r.due = r.began + r.allowance(); r.due <= r.solver.Work(); r.due = r.began + r.allowance() {
 		report, more := r.rival.next()
 		if !more {
+			r.Work += r.rival.crossoverWork
 			if r.due, r.winning = never, r.rival.basis; r.winning != nil {
 				r.passOn()
 				r.solver.Halt()
@@ -145,6 +146,7 @@ func (r *Race) decide() {
 		}
 		if r.steps++; r.steps == 1 {
 			r.iterationWork = r.rival.iterationWork
+			r.Work += planWork*sizeOf(r.rival.model) + spareIterations*r.iterationWork
 			continue
 		}
 		r.Work += r.iterationWork

@@ -32,7 +32,9 @@ type rival struct {
 	abandon func()
 
 	iterationWork int      // known after the plan
-	basis         lp.Basis // known at the end; nil if it failed
+	// Known at the end. The basis is nil if it failed.
+	basis         lp.Basis
+	crossoverWork int
 }
 
 // start lets the rival run ahead in the background, or else only while next is waiting.
@@ -106,8 +108,9 @@ func (r *rival) optimise(ctx context.Context, model *lp.Model, yield func(interi
 		return nil
 	}
 	path.Settle(ctx, tolerance, mostIterations-iterations)
-	if solver, status := path.Vertex(ctx); status == lp.Optimal {
-		return solver
+	solver, status := path.Vertex(ctx)
+	if r.crossoverWork = solver.Work(); status != lp.Optimal {
+		return nil
 	}
-	return nil
+	return solver
 }

@@ -58,8 +58,10 @@ func (t *team) deal() {
 	best, owners := t.takeBest(each * len(t.members))
 	held := make([]int, len(t.members))
 	for k, member := range t.members {
-		if member.inHand != nil {
-			held[k]++
+		if member.away {
+			held[k] = each / 2 // which may be for long
+		} else if member.inHand != nil {
+			held[k] = 1
 		}
 	}
 	for k, n := range best {

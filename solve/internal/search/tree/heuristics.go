@@ -58,7 +58,7 @@ func (s *search) searchAtRoot() outcome {
 	}
 	heuristics := []func(){s.roundSolution, s.diveOnce}
 	if s.depth == 0 {
-		heuristics = append(heuristics, s.learnAtRoot, s.pump, s.tryCorners,
+		heuristics = append(heuristics, s.collect, s.learnAtRoot, s.pump, s.tryCorners,
 			func() { s.searchNeighbourhood(roundings) }, func() { s.searchNeighbourhood(nearBest) })
 	}
 	for _, heuristic := range heuristics {
@@ -108,10 +108,14 @@ func (s *search) owesNeighbourhoods() bool {
 	return float64(all.ticks) < share*float64(s.clock-all.ticks)
 }
 
-// improveEarly searches a neighbourhood between the cuts of a root that takes long.
-func (s *search) improveEarly() {
-	const long = 1_500_000_000
-	if s.depth == 0 && s.clock > long && !s.tangents.many() && s.owesNeighbourhoods() && s.returnToRoot() {
+// improveEarly searches neighbourhoods between the cuts of a root that takes long, or beside them. The last round took so many ticks.
+func (s *search) improveEarly(ticks int) {
+	const long, longForErrands = 1_500_000_000, 200_000_000
+	switch {
+	case s.depth > 0 || s.tangents.many():
+	case s.hasMates() && s.clock > longForErrands:
+		s.improveBeside(ticks)
+	case s.clock > long && s.owesNeighbourhoods() && s.returnToRoot():
 		s.searchSomewhere()
 	}
 }

@@ -84,6 +84,8 @@ func (s *search) searchNeighbourhood(k kind) {
 		}
 	case exhausted && searched:
 		l.size *= growth
+	case searched && l.size <= 2*leastSize:
+		s.patience++ // so few integers are worth finishing, however dear the LPs
 	default:
 		l.size = max(l.size*shrinking, leastSize)
 	}
@@ -156,13 +158,20 @@ func (s *search) searchWithin(ranges func(j int) (lower, upper float64)) (exhaus
 
 // searchPart searches a part of the view for a while, and reports whether that has exhausted it.
 func (s *search) searchPart(v view) (exhausted bool) {
-	const mostNodes, leastTicks = 500, 100_000_000
+	const mostNodes = 500
 	sub := s.newTask(s.copyHistory(), s.depth+1, mostNodes)
-	sub.deadline = s.clock + leastTicks + 2*s.lpTicks
+	sub.deadline = s.clock + s.neighbourhoodTicks()
+	s.away = true
 	status := sub.solve(v)
+	s.away = false
 	s.improving += sub.iterations + sub.visited
 	s.updateCutoff()
 	return status == Finished
+}
+
+func (s *search) neighbourhoodTicks() int {
+	const least = 100_000_000
+	return (1 + s.patience) * (least + 2*s.lpTicks)
 }
 
 // confine opens levels that keep the integers within ranges, in a random order, except where that leaves no point.

@@ -22,6 +22,7 @@ func (s *search) solveRoot() outcome {
 	}
 	s.meetRelaxers(true)
 	defer func() { s.rootTightening = s.tightening }()
+	defer s.recall()
 	for _, stage := range []func() outcome{s.completeStart, s.guessAtRoot, s.solveAtRoot, s.relaxAtRoot, s.roundAtRoot, s.cutAtRoot, s.searchAtRoot} {
 		switch result := stage(); {
 		case result == open && (s.ctx.Err() != nil || s.clock > s.deadline):
@@ -150,7 +151,7 @@ func (s *search) cutAtRoot() outcome {
 			s.roundSolution()
 		}
 		s.learnInTurn()
-		s.improveEarly()
+		s.improveEarly(s.clock - began)
 		if result := s.solveAtRoot(); result != open || s.shrunkBy(0.2) {
 			return result
 		}
@@ -164,8 +165,9 @@ func (s *search) cutAtRoot() outcome {
 // worthARound is the least rise of the bound that counts as progress, which is more after a long round.
 func (s *search) worthARound(ticks int) float64 {
 	const ofGain, ofGap, rounding, longRound, mostFactor = 2e-3, 1e-2, 1e-9, 20_000_000, 10
+	const gapPower = 0.2 // a small gap is worth long rounds, since the tree's LPs are as long
 	factor := min(max(1, float64(ticks)/longRound), mostFactor)
-	return min(factor*ofGain*(s.value-s.uncut), ofGap*(s.cutoff-s.value)) + rounding*math.Abs(s.value)
+	return min(factor*ofGain*(s.value-s.uncut), math.Pow(factor, gapPower)*ofGap*(s.cutoff-s.value)) + rounding*math.Abs(s.value)
 }
 
 func (s *search) cutOnce() outcome {

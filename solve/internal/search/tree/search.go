@@ -5,6 +5,7 @@ package tree
 import (
 	"slices"
 
+	"github.com/nadir-opt/nadir/solve/internal/linear/interior"
 	"github.com/nadir-opt/nadir/solve/internal/linear/lp"
 	"github.com/nadir-opt/nadir/solve/internal/linear/race"
 	"github.com/nadir-opt/nadir/solve/internal/search/cuts"
@@ -50,6 +51,9 @@ type search struct {
 	inHand   *node   // the one being solved
 	reported int     // the improvements that the observer has seen
 
+	away   bool    // in a neighbourhood
+	errand *errand // nil unless one is under way
+
 	meter      meter
 	branchedAt int  // the clock when the root was done
 	assists    bool // it belongs to a team that another search leads
@@ -71,6 +75,7 @@ func newSearch(t *task, v view) *search {
 	s.lp.Progress = s.tick
 	s.lp.Implied = func(j int) (lower, upper float64) { return s.domain.RootLower(j), s.domain.RootUpper(j) }
 	s.race = race.New(s.lp)
+	s.race.Report = func(interior.Report) { s.tick() }
 	s.separator = cuts.NewSeparator(s.lp, s.domain, s.implied, s.pool)
 	for _, q := range v.cuts {
 		s.addCut(cuts.NewCut(q))

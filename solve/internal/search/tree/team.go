@@ -16,6 +16,8 @@ import (
 const (
 	// aloneTicks is what a tree takes before others are worth starting, apart from the cost of setting each up.
 	aloneTicks = 15_000_000
+	// After longIdle without a node, a member searches a neighbourhood.
+	longIdle = 30_000_000
 	// A longer shift evens out the members' speeds, and a shorter one keeps them better informed.
 	shortestShift, longestShift, shiftsSoFar = 1_000_000, 30_000_000, 60
 )
@@ -47,9 +49,13 @@ type team struct {
 	worked  int
 }
 
+// hasMates reports whether other searches may be started.
+func (s *search) hasMates() bool {
+	return s.Fork != nil && s.Threads > 1 && s.shift == nil && s.depth == 0 && s.MaxNodes == 0 && s.MaxWork == 0
+}
+
 func (s *search) wantsTeam() bool {
-	return s.Fork != nil && s.Threads > 1 && s.shift == nil && s.depth == 0 && s.MaxNodes == 0 && s.MaxWork == 0 &&
-		s.clock-s.branchedAt > aloneTicks+ticksPerPresolvedEntry*len(s.model.Rows.Index)/10
+	return s.hasMates() && s.clock-s.branchedAt > aloneTicks+ticksPerPresolvedEntry*len(s.model.Rows.Index)/10
 }
 
 // newMate returns a search of the same view, which knows what the root does.
@@ -58,7 +64,7 @@ func (s *search) newMate(number int) *search {
 		Problem: s.Fork(), ctx: s.ctx, stop: s.stop, loose: -1, objective: math.Inf(1), bound: s.bound, clock: s.clock,
 		random: rand.New(rand.NewPCG(uint64(s.restarts), uint64(2+number))), completed: map[string]bool{},
 		work: s.work, tightening: s.tightening, trying: s.trying, polishing: s.polishing, polishes: s.polishes, polished: s.polished,
-		lessons: s.lessons, started: true,
+		lessons: s.lessons, patience: s.patience, earlier: slices.Clone(s.earlier[:max(0, len(s.earlier)-1)]), started: true,
 	}
 	r.Model, r.Gap, r.Observe = s.Model, s.Gap, nil
 	r.adopt(s.task.run)
@@ -150,15 +156,22 @@ func (s *search) join() {
 
 // serve works on whatever nodes it is dealt.
 func (s *search) serve() outcome {
-	for {
+	for lastBusy := s.clock; ; {
 		if result := s.betweenPlunges(); result != open {
 			return result
 		}
-		if len(s.queue.nodes) == 0 {
+		switch {
+		case len(s.queue.nodes) > 0:
+			if result := s.plunge(s.queue.pop()); result != open {
+				return result
+			}
+		case s.clock-lastBusy > longIdle && len(s.integers) > 0 && s.returnToRoot():
+			s.searchSomewhere()
+		default:
 			s.advance(s.shift.end - s.clock)
-		} else if result := s.plunge(s.queue.pop()); result != open {
-			return result
+			continue
 		}
+		lastBusy = s.clock
 	}
 }
 
@@ -184,7 +197,7 @@ func (t *team) workOneShift() []outcome {
 	return outcomes
 }
 
-func (s *search) idle() bool { return s.inHand == nil && len(s.queue.nodes)+len(s.siblings) == 0 }
+func (s *search) idle() bool { return s.inHand == nil && !s.away && len(s.queue.nodes)+len(s.siblings) == 0 }
 
 func (t *team) dismiss() {
 	for _, member := range t.members {

@@ -125,6 +125,8 @@ type run struct {
 	ownFinds  int         // those that did not come from a team
 	earlier   [][]float64 // the last few best points
 	lessons   lessons
+	errands   int
+	patience  int     // further budgets that a neighbourhood gets
 	started   bool    // the start has been completed
 	bound     float64 // the best that has been proven
 	nodes     int
@@ -156,7 +158,7 @@ func Solve(ctx context.Context, p Problem) Result {
 	defer stop()
 	r := &run{
 		Problem: p, ctx: ctx, stop: stop, loose: -1, objective: math.Inf(1), bound: math.Inf(-1),
-		random: rand.New(rand.NewPCG(1, 2)), completed: map[string]bool{}, ledger: newLedger(p),
+		random: rand.New(rand.NewPCG(uint64(1), 2)), completed: map[string]bool{}, ledger: newLedger(p),
 	}
 	if p.Bound != nil {
 		r.bound = *p.Bound
