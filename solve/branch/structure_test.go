@@ -185,3 +185,54 @@ func TestALargeModelEndsWithItsDuals(t *testing.T) {
 		t.Errorf("got %s %g with %d duals, want %g", got.Status, got.Objective, len(got.Duals), want)
 	}
 }
+
+// lots plans some products' batches over the periods, in a store with room for all. It also returns the least cost, by Wagner and Whitin's recurrence.
+func lots(products, periods int) (model *lp.Model, integer []bool, least float64) {
+	r, model := rand.New(rand.NewPCG(2, 9)), new(lp.Model)
+	var stocks []int32
+	for range products {
+		demand, best := make([]float64, periods), make([]float64, periods+1)
+		setup := make([]float64, periods)
+		for t := range demand {
+			demand[t], setup[t] = 10+90*r.Float64(), 200+300*r.Float64()
+			made, on := int32(model.AddColumn(0, 0, math.Inf(1))), int32(model.AddColumn(setup[t], 0, 1))
+			stocks, integer = append(stocks, int32(model.AddColumn(1, 0, math.Inf(1)))), append(integer, false, true, false)
+			index, value := []int32{made, on + 1}, []float64{1, -1}
+			if t > 0 {
+				index, value = slices.Insert(index, 0, made-1), slices.Insert(value, 0, 1)
+			}
+			model.AddRow(index, value, demand[t], demand[t])
+			model.AddRow([]int32{made, on}, []float64{1, -100 * float64(periods)}, math.Inf(-1), 0)
+			best[t+1] = math.Inf(1)
+			for from, held, carried := t, 0.0, 0.0; from >= 0; from-- {
+				held, carried = held+carried, carried+demand[from]
+				best[t+1] = min(best[t+1], best[from]+setup[from]+held)
+			}
+		}
+		least += best[periods]
+	}
+	model.AddRow(stocks, slices.Repeat([]float64{1}, len(stocks)), math.Inf(-1), 1e3*float64(len(stocks)))
+	return model, integer, least
+}
+
+func TestThreadsBesideALongRootGiveOneAnswer(t *testing.T) {
+	const gap = 0.01
+	model, integer, least := lots(30, 36)
+	var problem func() *solve.Problem
+	problem = func() *solve.Problem {
+		p := lptest.Problem(model)
+		p.Integer, p.Copy, p.Threads = integer, problem, 2
+		return p
+	}
+	var first []float64
+	for range 2 {
+		got, err := solve.Run(t.Context(), problem(), branch.Method{Gap: gap}, nil)
+		if err != nil || got.Status != solve.Optimal || got.Bound > least+1e-6 || got.Objective < least-1e-6 || got.Objective > least/(1-gap) {
+			t.Fatalf("got %+v, %v, want %g", got, err, least)
+		}
+		if first != nil && !slices.Equal(first, got.X) {
+			t.Error("the runs differ")
+		}
+		first = got.X
+	}
+}

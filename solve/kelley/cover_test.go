@@ -3,6 +3,8 @@ package kelley_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/nadir-opt/nadir/solve"
@@ -40,5 +42,46 @@ minimize f: %g * (x[3] - 2 * x[1] - x[2] + (y - 0.5)^2);`
 		if got, _ := sample.Solve(t, sample.Compile(t, fmt.Sprintf(model, factor)), kelley.Method{}); !agrees(got, -2*factor) {
 			t.Errorf("times %g: got %s %g", factor, got.Status, got.Objective)
 		}
+	}
+}
+
+// On a line, the best two intervals part the points somewhere, and the radius is half the longer one.
+func TestNamedOffsetsAgreeWithEnumeration(t *testing.T) {
+	const text = `set P := 1..6; param at {P}; var radius; var centre {1..2} >= %[1]g, <= %[1]g + 10; var in_ {P, 1..2} binary;
+var reach {P, 1..2} >= 0; var offset {P, 1..2} >= -%[2]g * 10, <= %[2]g * 10;
+minimize largest: radius;
+covered {i in P}: in_[i,1] + in_[i,2] = 1;
+reaches {i in P, c in 1..2}: reach[i,c] / %[2]g - radius = 10 * (1 - in_[i,c]);
+offsets {i in P, c in 1..2}: offset[i,c] + %[2]g * centre[c] = %[2]g * at[i];
+within {i in P, c in 1..2}: offset[i,c]^2 <= reach[i,c]^2;
+data; param at := %[3]s;`
+	for seed := range uint64(12) {
+		r := rand.New(rand.NewPCG(seed, 4))
+		origin, factor, at, listed := 100*float64(seed%3), 0.2+5*r.Float64(), make([]float64, 6), ""
+		for i := range at {
+			at[i] = origin + 10*r.Float64()
+			listed += fmt.Sprintf(" %d %v", i+1, at[i])
+		}
+		slices.Sort(at)
+		want := math.Inf(1)
+		for part := 1; part < len(at); part++ {
+			want = min(want, max(at[part-1]-at[0], at[len(at)-1]-at[part])/2)
+		}
+		if got, _ := sample.Solve(t, sample.Compile(t, fmt.Sprintf(text, origin, factor, listed)), kelley.Method{}); !agrees(got, want) {
+			t.Errorf("seed %d: got %s %g with bound %g, want %g: %s", seed, got.Status, got.Objective, got.Bound, want, got.Message)
+		}
+	}
+}
+
+// Each of three far clusters is a ring of radius 1, so the best centres leave 1 for each point.
+func TestClustersAreFoundAtTheRoot(t *testing.T) {
+	const text = `set P := 1..36; set C := 1..3;
+param at {i in P, k in 1..2} := 2 + (if i mod 3 = k then 16) + (if k = 1 then cos(i * acos(-1) / 18) else sin(i * acos(-1) / 18));
+var centre {C, 1..2} >= 0, <= 20; var in_ {P, C} binary; var miss {P} >= 0;
+minimize misses: sum {i in P} miss[i];
+one {i in P}: sum {c in C} in_[i,c] = 1;
+near {i in P, c in C}: sum {k in 1..2} (at[i,k] - centre[c,k])^2 <= miss[i] + 800 * (1 - in_[i,c]);`
+	if got, _ := sample.Solve(t, sample.Compile(t, text), kelley.Method{MaxIterations: 1}); !near(got.Objective, 36, 1e-5) {
+		t.Errorf("got %s %g, want 36", got.Status, got.Objective)
 	}
 }

@@ -76,7 +76,7 @@ func (m Method) searchInteger(ctx context.Context, written, p *solve.Problem, ob
 		doubtful = &c.list[k]
 	}
 	if _, found := curvedEquality(c.form); !found && (doubtful == nil || m.Starts <= 1 && c.refute(c.nearStart) == nil) {
-		answer := m.cutInTree(ctx, &outer{c, continuous}, observe, doubtful == nil)
+		answer := m.cutInTree(ctx, newOuter(c, continuous), observe, doubtful == nil)
 		if doubtful == nil {
 			if answer.Claim == solve.ClaimFailed && answer.X != nil {
 				// The check will find the bound short, and have the search run again in units that suit the point.

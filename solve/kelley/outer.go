@@ -18,6 +18,18 @@ import (
 type outer struct {
 	*curves
 	continuous *relaxation
+	defined    definitions
+	filled     []float64
+}
+
+func newOuter(c *curves, continuous *relaxation) *outer {
+	o := &outer{curves: c, continuous: continuous}
+	candidate := o.readDirectly()
+	for j, integer := range c.form.Integer {
+		candidate[j] = candidate[j] && !integer
+	}
+	o.defined = findDefinitions(c.model, candidate)
+	return o
 }
 
 // problem returns what the tree needs, on any goroutine.
@@ -57,7 +69,7 @@ func (o *outer) fork() *outer {
 	c.rows, c.gradient, c.jacobian = slices.Clone(c.rows), slices.Clone(c.gradient), slices.Clone(c.jacobian)
 	continuous := relaxationOf(c.original, twin(o.continuous.source))
 	continuous.written = c.written
-	return &outer{&c, continuous}
+	return &outer{curves: &c, continuous: continuous, defined: o.defined}
 }
 
 // startFrom takes the continuous relaxation's solution, or nil. Its tangents make
@@ -88,6 +100,17 @@ func (o *outer) usable(cut *domain.Inequality) bool {
 
 // Columns implements [tree.Curves].
 func (o *outer) Columns() []bool {
+	read := o.readDirectly()
+	for j, d := range o.defined {
+		read[j] = read[j] && d.index == nil
+		for _, other := range d.index {
+			read[other] = true
+		}
+	}
+	return read
+}
+
+func (o *outer) readDirectly() []bool {
 	read := make([]bool, len(o.model.Cost))
 	for k := range o.list {
 		index, _ := o.slopes(&o.list[k])
@@ -100,13 +123,16 @@ func (o *outer) Columns() []bool {
 
 // Tangents implements [tree.Curves].
 func (o *outer) Tangents(x []float64, least float64, visit func(*domain.Inequality)) {
-	o.evaluate(x)
+	o.filled = append(o.filled[:0], x...)
+	o.defined.fill(o.filled)
+	o.evaluate(o.filled)
 	o.separate(o.violatedBy(least), func(_ *curve, cut *domain.Inequality) {
 		// The curve's own rounding must not cut off a corner, such as 0, that it only touches.
 		const rounding = 1e-14
 		for k, j := range cut.Index {
 			cut.Limit += rounding * math.Abs(cut.Value[k]) * max(1, math.Abs(o.x[j]))
 		}
+		o.defined.substitute(cut)
 		visit(cut)
 	})
 }
@@ -130,6 +156,7 @@ func (o *outer) Settle(ctx context.Context, x, lower, upper []float64) (point []
 		determined = determined && (!read || lower[j] == upper[j])
 		x[j] = min(max(x[j], lower[j]), upper[j])
 	}
+	o.defined.fill(x)
 	if objective, _ := o.judge(x); determined && math.IsInf(objective, 1) {
 		return nil, objective // the model has no value there
 	}

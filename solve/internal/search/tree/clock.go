@@ -44,9 +44,9 @@ func (r *run) metered(solver *lp.Solver) (contest *race.Race) {
 	return contest
 }
 
-// spareThreads is the cores for a single solve, which within a team are all in use.
+// spareThreads is the cores for a single solve, which a team or an errand takes for itself.
 func (r *run) spareThreads() int {
-	if r.shift != nil {
+	if r.shift != nil || r.errand != nil {
 		return 1
 	}
 	return r.Threads

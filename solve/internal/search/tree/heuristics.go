@@ -48,6 +48,7 @@ func (s *search) guessAtRoot() outcome {
 // roundAtRoot runs the cheap heuristics, before any cuts.
 func (s *search) roundAtRoot() outcome {
 	s.roundSolution()
+	s.alternate()
 	return s.solveAtRoot()
 }
 
@@ -96,6 +97,7 @@ func (s *search) improve() {
 		s.learn(allowed)
 	}
 	s.learnInTurn()
+	s.alternate()
 	if s.owesNeighbourhoods() && s.returnToRoot() {
 		s.searchSomewhere()
 	}
@@ -230,7 +232,7 @@ func (s *search) decideOrNot(b domain.Bound) bool {
 // finish completes a domain whose integers are all fixed.
 func (s *search) finish() {
 	if s.tangents.many() {
-		s.tangents.completeFixed()
+		s.tangents.completeFixed(s.x)
 		return
 	}
 	if len(s.integers) < len(s.integer) || s.tangents != nil {

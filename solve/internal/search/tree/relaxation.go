@@ -46,9 +46,6 @@ func (s *search) solveLP(iterations int) outcome {
 	}
 	before := s.lp.Iterations()
 	s.race.Threads, s.race.Presolved = s.spareThreads(), s.domain.Level() == 0 && !s.unreduced
-	if s.errand != nil {
-		s.race.Threads = 1
-	}
 	status, _ := s.race.Solve(s.ctx, limits)
 	s.count(workOf(len(s.integer), s.modelRows+len(s.active), s.lp.Iterations()-before))
 	for _, r := range s.relaxers {

@@ -51,12 +51,10 @@ type search struct {
 	inHand   *node   // the one being solved
 	reported int     // the improvements that the observer has seen
 
-	away   bool    // in a neighbourhood
-	errand *errand // nil unless one is under way
-
 	meter      meter
 	branchedAt int  // the clock when the root was done
 	assists    bool // it belongs to a team that another search leads
+	away       bool // it is searching a neighbourhood
 }
 
 func newSearch(t *task, v view) *search {

@@ -24,6 +24,7 @@ const (
 type tangents struct {
 	*search
 	columns []int     // the view's columns that curves read
+	continuous int // among them
 	place   []int32   // by the problem's column: that of the view
 	point   []float64 // the problem's columns, of which only those of curves are set
 	made    []*cuts.Cut
@@ -33,7 +34,9 @@ func newTangents(s *search) *tangents {
 	t := &tangents{search: s, place: make([]int32, len(s.Integer)), point: make([]float64, len(s.Integer))}
 	for j, original := range s.origin {
 		if t.place[original] = int32(j); s.curved[j] {
-			t.columns = append(t.columns, j)
+			if t.columns = append(t.columns, j); !s.integer[j] {
+				t.continuous++
+			}
 		}
 	}
 	s.lp.Tolerance = curvedTolerance
@@ -51,25 +54,32 @@ func (t *tangents) at(value func(j int) float64) []float64 {
 // many reports whether a round of tangents needs so many pivots that a continuous subproblem is cheaper.
 func (t *tangents) many() bool {
 	const columns = 3000
-	return t != nil && len(t.columns) > columns
+	return t != nil && t.continuous > columns
 }
 
 func (t *tangents) solution(j int) float64 { return t.x[j] }
 
 // collect makes cuts of the tangents at a point of the problem, and keeps those that pass a test.
 func (t *tangents) collect(point []float64, least float64, wanted func(domain.Inequality) bool) {
-	const widestTangent = 1e9
 	t.Curves.Tangents(point, least, func(q *domain.Inequality) {
-		for k, j := range q.Index {
-			q.Index[k] = t.place[j]
+		if t.ctx.Err() != nil {
+			return
 		}
-		cuts.Clean(q, t.domain, widestTangent)
+		t.toView(q)
 		// A literal at 0 is still worth a little, for the nodes to come.
 		t.implied.Strengthen(q, func(l domain.Literal) float64 { return l.Of(t.x) + 0.01 })
 		if wanted(*q) {
 			t.made = append(t.made, cuts.NewCut(*q))
 		}
 	})
+}
+
+func (t *tangents) toView(q *domain.Inequality) {
+	const widestTangent = 1e9
+	for k, j := range q.Index {
+		q.Index[k] = t.place[j]
+	}
+	cuts.Clean(q, t.domain, widestTangent)
 }
 
 func always(domain.Inequality) bool { return true }
@@ -125,16 +135,17 @@ func (t *tangents) atIntegerPoint(round int, stuck bool) bool {
 	return t.addCuts(t.made)
 }
 
-// completeFixed solves for a domain that fixes every integer, and leaves the LP alone.
-func (t *tangents) completeFixed() {
-	x := slices.Clone(t.x)
+// completeFixed solves, from a point of the view, for a domain that fixes every integer, and leaves the LP alone.
+func (t *tangents) completeFixed(from []float64) []float64 {
+	x := slices.Clone(from)
 	for _, j := range t.integers {
 		x[j] = t.domain.Lower(j)
 	}
-	t.complete(t.expand(x), false)
+	return t.complete(t.expand(x), false)
 }
 
-func (t *tangents) complete(x []float64, cut bool) {
+// complete returns the problem's point, or nil if there is none or it was found before.
+func (t *tangents) complete(x []float64, cut bool) []float64 {
 	var key []byte
 	for j, integer := range t.Integer {
 		if integer {
@@ -143,17 +154,19 @@ func (t *tangents) complete(x []float64, cut bool) {
 		}
 	}
 	if hasCuts, done := t.completed[string(key)]; hasCuts || done && !cut {
-		return
+		return nil
 	}
 	t.completed[string(key)] = cut
 	t.advance(ticksPerCompletedEntry * (len(t.Model.Rows.Index) + len(x)))
-	if point := t.Curves.Complete(t.ctx, x); point != nil {
+	point := t.Curves.Complete(t.ctx, x)
+	if point != nil {
 		if cut {
 			t.collect(point, -NearlyActive, always)
 		}
 		t.consider(point)
 		t.updateCutoff()
 	}
+	return point
 }
 
 // settle returns a bound for a domain that fixes every integer, where tangents have not closed it.

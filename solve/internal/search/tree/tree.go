@@ -125,7 +125,6 @@ type run struct {
 	ownFinds  int         // those that did not come from a team
 	earlier   [][]float64 // the last few best points
 	lessons   lessons
-	errands   int
 	patience  int     // further budgets that a neighbourhood gets
 	started   bool    // the start has been completed
 	bound     float64 // the best that has been proven
@@ -141,8 +140,11 @@ type run struct {
 	// The open nodes at the last report, and the count of nodes at which the next is due.
 	waiting, nextReport int
 
-	clock int
-	shift *shift // nil outside a team
+	clock       int
+	shift       *shift  // nil outside a team
+	errand      *errand // nil unless one is under way
+	errands     int     // so far
+	alternation alternation
 
 	stop func()
 	// All the work, and that of narrowing by LPs, of trying splits, and of local solves.
