@@ -31,6 +31,10 @@ const growth = 50
 // prepareHeap collects no garbage in a short run. It returns the place of a block that must be kept alive.
 func prepareHeap() *[]byte {
 	block, percent := new([]byte), debug.SetGCPercent(-1)
+	if runtime.GOMAXPROCS(0) > 1 {
+		*block = make([]byte, 64<<10) // so large that it stands at the heap's end
+		go faultAhead(uintptr(unsafe.Pointer(unsafe.SliceData(*block))))
+	}
 	time.AfterFunc(shortRun, func() {
 		adviseHugePages(firstRegion, func() { *block = make([]byte, headroom) })
 		if os.Getenv("GOGC") == "" {
@@ -67,4 +71,21 @@ func spareAddresses() uint64 {
 		return 0
 	}
 	return min(uint64(memory.Unit)*uint64(memory.Freeram), limit.Cur, uint64(^uintptr(0))) / 8 //nolint:unconvert // Freeram has 32 bits on some systems
+}
+
+// faultAhead has another core take the page faults of a short run, from an address on. The system refuses
+// pages that the runtime has not mapped yet, and leaves those that are in use as they are.
+func faultAhead(from uintptr) {
+	const step, most, pause = 256 << 10, 24 << 20, 100 * time.Microsecond
+	from &^= step - 1
+	for at, end := from, time.Now().Add(shortRun); at < from+most && time.Now().Before(end); {
+		switch _, _, refusal := unix.Syscall(unix.SYS_MADVISE, at, step, unix.MADV_POPULATE_WRITE); {
+		case refusal == 0:
+			at += step
+		case at == from:
+			return // a kernel before 5.14
+		default:
+			_ = unix.Nanosleep(new(unix.NsecToTimespec(int64(pause))), nil) // time.Sleep would take a millisecond
+		}
+	}
 }

@@ -4,7 +4,7 @@
 // # The iterations
 //
 //   - Presolve is that of package simplex. It leaves the columns of the Hessian in place.
-//   - Each limit has a slack and a multiplier, and none need hold at the start, which is Mehrotra's.
+//   - Each limit has a slack and a multiplier, and none need hold at the start, which is much like Mehrotra's.
 //     Where the steps creep outwards, or creep for long, the method starts again from further out, at most twice.
 //   - An iteration factorises once. It then solves for a predictor, a corrector (Mehrotra 1992)
 //     and up to three centrality correctors (Gondzio 1996): more, the dearer the factorisation is.

@@ -16,6 +16,7 @@
 //   - The heuristics are the starting values, completed or mended, rounding, diving, the feasibility
 //     pump, a search by clause learning, and small trees around the relaxation, the best point and
 //     earlier ones. Those neighbourhoods grow while they are exhausted, and shrink when they are not.
+//     Another core searches them during a long root, and so does one that is left without a node.
 //
 // With logic, the search by clause learning goes first, and then shares the time with the tree.
 //

@@ -216,8 +216,8 @@ func lots(products, periods int) (model *lp.Model, integer []bool, least float64
 }
 
 func TestThreadsBesideALongRootGiveOneAnswer(t *testing.T) {
-	const gap = 0.01
-	model, integer, least := lots(30, 36)
+	const gap = 1e-3
+	model, integer, least := lots(44, 36)
 	var problem func() *solve.Problem
 	problem = func() *solve.Problem {
 		p := lptest.Problem(model)

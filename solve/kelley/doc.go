@@ -38,6 +38,9 @@
 //   - A node that fixes every integer and is still open takes the checked bound of its subproblem.
 //   - Where a binary variable switches a term off, the term's tangents are strengthened to
 //     perspective cuts.
+//   - A variable that only names a short linear expression is replaced by that in the tangents.
+//   - Where binary variables choose among constraints, a good point is improved by turns: the
+//     roomiest choice at its continuous values, and the best values for that choice.
 //
 // Tangents of a function that is not convex cut off feasible points. If sampling finds a function
 // below its own tangent, if an equality is nonlinear, or if the tree finds no point, the search

@@ -17,13 +17,13 @@
 //   - Costs are perturbed against degeneracy, with a fixed seed. The primal method, with Devex
 //     pricing, cleans up once they are withdrawn.
 //   - The factorisation is a sparse LU by Markowitz's rule, with Forrest and Tomlin's update. A
-//     sparse solve visits only its nonzeros.
+//     sparse solve visits only its nonzeros, and a dense one runs through the factors without a branch.
 //   - An inaccurate pivot brings a new, stricter factorisation. Slacks replace the dependent
 //     columns of a singular basis. A repeated basis is noticed and left.
 //
 // # Refinement
 //
-// Evidence that falls short of the check is refined on the whole program.
+// Evidence that falls short of the check is refined: the duals first in the presolved program, and then all in the whole one.
 //
 //   - The basis's values, duals and ray are corrected by residuals in twice the precision. A faint
 //     element is taken for zero unless some row or reduced cost needs it.

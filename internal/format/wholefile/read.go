@@ -2,11 +2,12 @@ package wholefile
 
 import (
 	"bytes"
-	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 // Read reads about size bytes, and no more than limit, and unpacks them if they are gzipped.

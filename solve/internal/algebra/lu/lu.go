@@ -33,6 +33,9 @@ type Factor struct {
 
 	work    []float64 // by position; zero between solves
 	pending []uint64  // a bit for each position of work in use
+	// readers lists, by position, the first so many transformations that read it. It is made only where solves are very sparse.
+	readers file
+	indexed int
 	// spike and pivotRow are the half-way results that the next update needs.
 	spike, pivotRow []entry
 }
@@ -66,6 +69,7 @@ func (f *Factor) Save(s *Snapshot) { s.factors.copyFrom(&f.factors) }
 // Restore returns to a factorisation of the same size.
 func (f *Factor) Restore(s *Snapshot) {
 	f.copyFrom(&s.factors)
+	f.indexed = 0
 	f.Work += 2*f.size + len(f.lColumns.entries) + len(f.uColumns.entries)
 }
 
@@ -86,7 +90,7 @@ func (f *factors) copyFrom(g *factors) {
 
 func (f *Factor) reset(size int) {
 	f.size, f.capacity = size, size+min(100+size/8, 5000)
-	f.cost, f.growth, f.overhead = 0, 0, 0
+	f.cost, f.growth, f.overhead, f.indexed = 0, 0, 0, 0
 	f.lColumns.reset(size)
 	f.uRows.reset(size)
 	f.transforms.reset(0)

@@ -214,3 +214,19 @@ func TestLongColumnsAmongShortRows(t *testing.T) {
 		b.check(t, r)
 	}
 }
+
+func TestALargeSparseBasisHoldsThroughItsUpdates(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 1))
+	b := newBasis(r, 1500, 1)
+	if gaps := b.factorize(); gaps != nil {
+		t.Fatalf("gaps %v", gaps)
+	}
+	for !b.factor.Worn(math.MaxInt32 / 4) {
+		if !b.exchange(r, 1) {
+			t.Fatalf("update %d failed", b.factor.Updates())
+		}
+		if b.factor.Updates()%40 == 0 {
+			b.check(t, r)
+		}
+	}
+}

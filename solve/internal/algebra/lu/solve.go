@@ -67,10 +67,11 @@ func (f *Factor) solve(v, rhs *sparse.Vector, keep bool) {
 	flat := f.paysFlat(&f.uColumns, max(v.Density, given))
 	if flat && !keep && f.paysFlat(&f.lColumns, spread*given) {
 		f.flatUp(&f.lColumns)
+		f.transformAll()
 	} else {
 		f.sweepUp(&f.lColumns, nil, f.firstInL)
+		f.transform()
 	}
-	f.transform()
 	if keep {
 		f.spike = f.nonzeros(f.spike[:0])
 	}
@@ -157,46 +158,6 @@ func (f *Factor) noteDensity(v *sparse.Vector, added int) {
 	density := float64(len(v.Index)) / float64(f.size+1)
 	v.Density = memory*v.Density + (1-memory)*density
 	f.overhead += int(min(1, bias*density) * float64(added))
-}
-
-func (f *Factor) transform() {
-	spent := 4*len(f.retired) + len(f.transforms.entries)
-	f.Work, f.overhead = f.Work+spent, f.overhead+spent
-	work := f.work
-	for k, old := range f.retired {
-		x := work[old] + dot(f.transforms.line(int32(k)), work)
-		work[old] = 0
-		if x != 0 {
-			work[f.size+k] = x
-			mark(f.pending, int32(f.size+k))
-		}
-	}
-}
-
-// dot keeps two sums, since one would wait for itself.
-func dot(line []entry, x []float64) float64 {
-	var even, odd float64
-	for ; len(line) >= 2; line = line[2:] {
-		even += line[0].Value * x[line[0].Index]
-		odd += line[1].Value * x[line[1].Index]
-	}
-	if len(line) > 0 {
-		even += line[0].Value * x[line[0].Index]
-	}
-	return even + odd
-}
-
-func (f *Factor) transformTransposed() {
-	work, pending := f.work, f.pending
-	for k := len(f.retired) - 1; k >= 0; k-- {
-		x := work[f.size+k]
-		work[f.size+k] = 0
-		if counts(x) {
-			work[f.retired[k]] = x
-			mark(pending, f.retired[k])
-			subtractAndMark(work, pending, -x, f.transforms.line(int32(k)))
-		}
-	}
 }
 
 // nonzeros appends the work array's marked entries to list.

@@ -115,6 +115,8 @@ func (p *Path) setAccuracy(tolerance float64) {
 			primal: max(max(share*p.Primal, floor)*p.size.primal, products*p.meanProduct/(1+p.largestDual)),
 		}
 	}
-	p.wanted = of(1e-2, 3, 1e-14)
+	if p.wanted = of(1e-2, 3, 1e-14); !p.quadratic { // a linear program's last digits come from crossover
+		p.wanted = of(0.1, 100, max(tolerance*1e-3, 1e-14))
+	}
 	p.needed = of(0.5, 1e3, max(tolerance*1e-3, 1e-13))
 }

@@ -207,7 +207,10 @@ func (s *system) stabilise(ctx context.Context) (bool, error) {
 func (s *system) solve(rhs, x []float64) {
 	work := s.work
 	s.each(func(at strip) {
-		if at.ofRows {
+		if at.ofRows && len(s.kept) == s.n {
+			copy(s.rowsOf(at, work), at.variablesOf(rhs))
+			return
+		} else if at.ofRows {
 			for v := at.first; v < at.end; v++ {
 				work[v-s.n] = rhs[v] - s.divided.Dot(v-s.n, rhs)
 			}

@@ -42,6 +42,9 @@ type stake struct{ room, rate float64 }
 
 // CrossOver is [Solver.Solve] from a point that is nearly optimal. From any other point it only takes longer.
 func (s *Solver) CrossOver(ctx context.Context, from Point) Status {
+	s.invalidate(staleBounds | staleCosts)
+	s.report.ray = s.report.ray[:0]
+	clear(s.lastWeight)
 	s.prepare()
 	s.begin(ctx, Limits{})
 	defer s.end()

@@ -147,6 +147,10 @@ func (r *refinement) measure() bool {
 	if !r.settle(false) {
 		return false
 	}
+	if r.measureDuals(); r.DualsOnly && r.dualDefect > 0 && r.primalFeasible() { // the values' last digits can wait
+		r.values, r.primalDefect = r.scaledValues(r.values[:0]), 0
+		return true
+	}
 	if r.measureValues(); r.widening > 0 && r.primalDefect > 0 {
 		r.widenRows() // by what is allowed at the new values
 		r.measureValues()
@@ -155,7 +159,6 @@ func (r *refinement) measure() bool {
 	if r.excused || r.DualsOnly && r.primalFeasible() {
 		r.primalDefect = 0
 	}
-	r.measureDuals()
 	return true
 }
 

@@ -45,13 +45,17 @@ func (s *Solver) values() []float64 {
 	r := &s.report
 	if r.current&valuesBit == 0 {
 		s.settle(false)
-		values := append(r.values[:0], s.value...)
-		for k, j := range s.basic {
-			values[j] = s.slots[k].value
-		}
-		s.reportValues(values)
+		s.reportValues(s.scaledValues(r.values[:0]))
 	}
 	return r.values
+}
+
+func (s *state) scaledValues(into []float64) []float64 {
+	values := append(into, s.value...)
+	for k, j := range s.basic {
+		values[j] = s.slots[k].value
+	}
+	return values
 }
 
 // reportValues takes scaled values, and keeps their memory.

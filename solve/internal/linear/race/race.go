@@ -6,6 +6,7 @@
 package race
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -22,7 +23,7 @@ const (
 	planWork, spareIterations = 400, 3
 	// Beyond the head start the simplex method has a share of the work of usualIterations, which include crossover.
 	// A later solve has a basis to go on from, and mostly wins.
-	usualIterations, firstShare, laterShare = 60, 0.07, 0.5
+	usualIterations, firstShare, laterShare = 60, 0.05, 0.5
 	// From about so many variables on, each unit of the simplex method's work takes longer, since it waits for memory.
 	cached, slowest = 100_000, 3
 	never           = math.MaxInt
@@ -39,7 +40,7 @@ type Race struct {
 	// Work is the barrier's, in the unit of [lp.Solver.Work].
 	Work int
 
-	solver   *lp.Solver
+	solver *lp.Solver
 	// fresh is the program of an even race.
 	fresh *lp.Model
 	// iterationWork is that of the last barrier solve.
@@ -52,7 +53,6 @@ type Race struct {
 	rival      *rival
 	steps      int               // that the rival has been asked for
 	unheard    []interior.Report // which are passed on only once the barrier is the hope
-	winning    lp.Basis
 }
 
 // New takes over the solver's Progress, and goes on calling what was there.
@@ -82,18 +82,33 @@ func (r *Race) SolveAnew(ctx context.Context, model *lp.Model, limits lp.Limits)
 	return r.Solve(ctx, limits)
 }
 
-func sizeOf(model *lp.Model) int { return len(model.Cost) + len(model.RowLower) + len(model.Rows.Index) }
+func sizeOf(model *lp.Model) int {
+	return len(model.Cost) + len(model.RowLower) + len(model.Rows.Index)
+}
 
 // Solve is [lp.Solver.Solve], and reports whether the barrier found the basis. A limit on iterations leaves that out.
 func (r *Race) Solve(ctx context.Context, limits lp.Limits) (status lp.Status, byBarrier bool) {
 	if limits.Iterations != 0 {
 		return r.solver.Solve(ctx, limits), false
 	}
-	if status = r.run(ctx, limits); r.winning == nil {
+	defer r.callOff()
+	if status = r.run(ctx, limits); r.due != never || !r.rival.hasWon() {
 		return status, false
 	}
-	r.solver.SetBasis(r.winning)
+	if r.rival.point != nil {
+		r.crossOver(*r.rival.point)
+	} else {
+		r.solver.SetBasis(r.rival.basis)
+	}
 	return r.solver.Solve(ctx, limits), true
+}
+
+// crossOver uses the solver's own memory, and leaves it the factors. Its steps are not the simplex method's, so nobody hears of them.
+func (r *Race) crossOver(point lp.Point) {
+	s := r.solver
+	defer func(tolerance float64, progress func()) { s.Tolerance, s.Progress = tolerance, progress }(s.Tolerance, s.Progress)
+	s.Tolerance, s.Progress = min(cmp.Or(s.Tolerance, 1), interior.PivotTolerance), nil
+	s.CrossOver(r.ctx, point)
 }
 
 func (r *Race) run(ctx context.Context, limits lp.Limits) lp.Status {
@@ -102,9 +117,8 @@ func (r *Race) run(ctx context.Context, limits lp.Limits) lp.Status {
 	}
 	columns, rows := r.solver.Size()
 	r.share /= min(1+float64(columns+rows)/cached, slowest)
-	r.ctx, r.began, r.steps, r.unheard, r.winning = ctx, r.solver.Work(), 0, nil, nil
+	r.ctx, r.began, r.steps, r.unheard = ctx, r.solver.Work(), 0, nil
 	r.due = r.began + r.allowance()
-	defer r.callOff()
 	return r.solver.Solve(ctx, limits)
 }
 
@@ -138,7 +152,7 @@ func (r *Race) decide() {
 		report, more := r.rival.next()
 		if !more {
 			r.Work += r.rival.crossoverWork
-			if r.due, r.winning = never, r.rival.basis; r.winning != nil {
+			if r.due = never; r.rival.hasWon() {
 				r.passOn()
 				r.solver.Halt()
 			}

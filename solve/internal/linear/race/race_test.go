@@ -13,13 +13,12 @@ import (
 )
 
 // membrane lifts a grid as far as its tension and some obstacles allow. It needs a dear pivot for each point, and few Newton steps.
-func membrane() *lp.Model {
-	const side = 55
+func membrane(side int32) *lp.Model {
 	r, model := rand.New(rand.NewPCG(1, 7)), new(lp.Model)
 	for range side * side {
 		model.AddColumn(-1, 0, 30+1000*r.Float64())
 	}
-	for j := range int32(side * side) {
+	for j := range side * side {
 		var index []int32
 		var value []float64
 		for _, k := range []int32{j - side, j - 1, j, j + 1, j + side} {
@@ -35,7 +34,7 @@ func membrane() *lp.Model {
 }
 
 func TestThreadsDoNotChangeTheWinner(t *testing.T) {
-	model := membrane()
+	model := membrane(55)
 	var first lp.Basis
 	for _, threads := range []int{2, 1} {
 		solver, heard := lp.New(model), 0
@@ -63,7 +62,7 @@ func TestSimplexGoesOnWhereTheConcurrentBarrierStalls(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the simplex method takes long under the race detector")
 	}
-	model := membrane()
+	model := membrane(55)
 	solver := lp.New(model)
 	New(solver).Solve(t.Context(), lp.Limits{})
 	all := make([]int32, len(model.Cost))
@@ -77,5 +76,27 @@ func TestSimplexGoesOnWhereTheConcurrentBarrierStalls(t *testing.T) {
 	status, byBarrier := r.Solve(t.Context(), lp.Limits{})
 	if result := lptest.Judge(model, solver, status); result.Status != solve.Infeasible || byBarrier || r.Work == 0 {
 		t.Errorf("got %s, by the barrier %t, after %d of its work", result.Status, byBarrier, r.Work)
+	}
+}
+
+func TestThreadsDoNotChangeTheWinnerOfAnEvenRace(t *testing.T) {
+	winners := map[bool]int{}
+	for side := int32(8); side <= 32; side += 6 {
+		model := membrane(side)
+		var first lp.Basis
+		for _, threads := range []int{2, 1} {
+			solver := new(lp.Solver)
+			r := New(solver)
+			r.Threads, r.Presolved = threads, true
+			status, byBarrier := r.SolveAnew(t.Context(), model, lp.Limits{})
+			if result := lptest.Judge(model, solver, status); result.Status != solve.Optimal || first != nil && !slices.Equal(first, solver.Basis()) {
+				t.Fatalf("side %d, %d threads: %s, or another basis", side, threads, result.Status)
+			}
+			first = slices.Clone(solver.Basis())
+			winners[byBarrier]++
+		}
+	}
+	if len(winners) != 2 {
+		t.Errorf("one method won every race: %v", winners)
 	}
 }

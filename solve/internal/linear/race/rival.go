@@ -21,7 +21,7 @@ const (
 
 var errCalledOff = errors.New("the barrier was called off")
 
-// A rival takes one program to an optimal basis by the barrier method, in steps: the plan of the factor, and then each iteration.
+// A rival takes one program to its optimum by the barrier method, in steps: the plan of the factor, and then each iteration.
 type rival struct {
 	model  *lp.Model
 	reduce bool
@@ -31,8 +31,9 @@ type rival struct {
 	// abandon returns once nothing runs any more.
 	abandon func()
 
-	iterationWork int      // known after the plan
-	// Known at the end. The basis is nil if it failed.
+	iterationWork int // known after the plan
+	// Known at the end, unless it has failed: a point, or for a program that it has reduced, a basis.
+	point         *lp.Point
 	basis         lp.Basis
 	crossoverWork int
 }
@@ -40,7 +41,7 @@ type rival struct {
 // start lets the rival run ahead in the background, or else only while next is waiting.
 func (r *rival) start(ctx context.Context, ahead bool) {
 	ctx, cancel := context.WithCancel(ctx)
-	steps, pull := func(yield func(interior.Report) bool) { r.basis = r.solve(ctx, yield) }, iter.Pull[interior.Report]
+	steps, pull := func(yield func(interior.Report) bool) { r.solve(ctx, yield) }, iter.Pull[interior.Report]
 	if ahead {
 		pull = pullAhead
 	}
@@ -77,21 +78,29 @@ func pullAhead(steps iter.Seq[interior.Report]) (next func() (interior.Report, b
 	}
 }
 
-func (r *rival) solve(ctx context.Context, yield func(interior.Report) bool) lp.Basis {
+func (r *rival) solve(ctx context.Context, yield func(interior.Report) bool) {
 	if !r.reduce {
-		if solver := r.optimise(ctx, r.model, yield); solver != nil {
-			return solver.Basis()
+		if path := r.follow(ctx, r.model, yield); path != nil {
+			r.point = new(path.Point())
 		}
-	} else if reduced, feasible := presolve.Reduce(ctx, r.model, presolve.Options{AssumeOptimum: true}); feasible {
-		if solver := r.optimise(ctx, reduced.Model, yield); solver != nil {
-			return reduced.Restore(presolve.SolutionOf(solver)).Basis
+		return
+	}
+	reduced, feasible := presolve.Reduce(ctx, r.model, presolve.Options{AssumeOptimum: true})
+	if !feasible {
+		return
+	}
+	if path := r.follow(ctx, reduced.Model, yield); path != nil {
+		solver, status := path.Vertex(ctx)
+		if r.crossoverWork = solver.Work(); status == lp.Optimal {
+			r.basis = reduced.Restore(presolve.SolutionOf(solver)).Basis
 		}
 	}
-	return nil
 }
 
-// optimise returns a solver at an optimal vertex, or nil.
-func (r *rival) optimise(ctx context.Context, model *lp.Model, yield func(interior.Report) bool) *lp.Solver {
+func (r *rival) hasWon() bool { return r.point != nil || r.basis != nil }
+
+// follow returns a path that is near the optimum, or nil.
+func (r *rival) follow(ctx context.Context, model *lp.Model, yield func(interior.Report) bool) *interior.Path {
 	path := interior.New(interior.Program{Model: model})
 	work, err := path.IterationWork(ctx)
 	if r.iterationWork = work; err != nil || !yield(interior.Report{}) {
@@ -108,9 +117,5 @@ func (r *rival) optimise(ctx context.Context, model *lp.Model, yield func(interi
 		return nil
 	}
 	path.Settle(ctx, tolerance, mostIterations-iterations)
-	solver, status := path.Vertex(ctx)
-	if r.crossoverWork = solver.Work(); status != lp.Optimal {
-		return nil
-	}
-	return solver
+	return path
 }
