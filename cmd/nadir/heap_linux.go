@@ -38,7 +38,7 @@ func prepareHeap() *[]byte {
 	time.AfterFunc(shortRun, func() {
 		adviseHugePages(firstRegion, func() { *block = make([]byte, headroom) })
 		if os.Getenv("GOGC") == "" {
-			percent = int(growth)
+			percent = growth
 		}
 		debug.SetGCPercent(percent)
 		time.AfterFunc(longRun, func() { adviseHugePages(laterRegion, func() {}) })

@@ -69,11 +69,9 @@ func (s *Solver) CrossOver(ctx context.Context, from Point) Status {
 func (s *Solver) push(from Point) bool {
 	c := crossing{Solver: s, x: make([]float64, s.n+s.m), z: make([]float64, s.n+s.m)}
 	c.guessBasis(c.partition(from))
-	if !s.settle(false) || !c.pushDuals() || !c.pushValues() {
-		return false
-	}
-	s.invalidate(staleFactor)
-	return s.settle(false)
+	pushed := s.settle(false) && c.pushDuals() && c.pushValues()
+	s.invalidate(staleFactor) // even after an interruption, since pushes keep neither the slots' values nor the reduced costs
+	return pushed && s.settle(false)
 }
 
 // partition makes the point complementary, and returns the variables that are off their limits, the least stiff first.

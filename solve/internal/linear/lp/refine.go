@@ -148,7 +148,8 @@ func (r *refinement) measure() bool {
 		return false
 	}
 	if r.measureDuals(); r.DualsOnly && r.dualDefect > 0 && r.primalFeasible() { // the values' last digits can wait
-		r.values, r.primalDefect = r.scaledValues(r.values[:0]), 0
+		r.values = r.scaledValues(nil)
+		r.siftedValues, r.primalDefect = r.values, 0
 		return true
 	}
 	if r.measureValues(); r.widening > 0 && r.primalDefect > 0 {

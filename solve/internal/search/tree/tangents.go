@@ -23,11 +23,11 @@ const (
 
 type tangents struct {
 	*search
-	columns []int     // the view's columns that curves read
-	continuous int // among them
-	place   []int32   // by the problem's column: that of the view
-	point   []float64 // the problem's columns, of which only those of curves are set
-	made    []*cuts.Cut
+	columns    []int     // the view's columns that curves read
+	continuous int       // among them
+	place      []int32   // by the problem's column: that of the view
+	point      []float64 // the problem's columns, of which only those of curves are set
+	made       []*cuts.Cut
 }
 
 func newTangents(s *search) *tangents {

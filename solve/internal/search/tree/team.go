@@ -197,7 +197,9 @@ func (t *team) workOneShift() []outcome {
 	return outcomes
 }
 
-func (s *search) idle() bool { return s.inHand == nil && !s.away && len(s.queue.nodes)+len(s.siblings) == 0 }
+func (s *search) idle() bool {
+	return s.inHand == nil && !s.away && len(s.queue.nodes)+len(s.siblings) == 0
+}
 
 func (t *team) dismiss() {
 	for _, member := range t.members {
