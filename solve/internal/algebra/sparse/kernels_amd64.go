@@ -9,7 +9,7 @@ import "golang.org/x/sys/cpu"
 var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT //nolint:unused // the assembly reads it
 
 // A packing moves the lanes that a mask of four bits names to the front.
-type packing struct {
+type packing struct { //nolint:unused // the assembly reads it
 	halves [2 * Slack]int32 // of the values
 	lanes  [2 * Slack]int32 // and as many unused, to make the size a power of two
 }

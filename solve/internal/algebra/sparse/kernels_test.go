@@ -24,14 +24,21 @@ func TestListsKeepWhatIsAboveTheFloor(t *testing.T) {
 				places, values, sifted[i] = append(places, int32(i)), append(values, x[i]), x[i]
 			}
 		}
-		v := Vector{Value: slices.Clone(x)}
-		if v.Relist(floor); !slices.Equal(v.Index, places) || !floats.Same(v.Value, sifted) {
-			t.Fatalf("%v was listed as %v", x, v)
-		}
-		index, value := make([]int32, size+Slack), make([]float64, size+Slack)
-		count := Pack(index, value, x, floor)
-		if !slices.Equal(index[:count], places) || !floats.Same(value[:count], values) || !slices.Equal(x, make([]float64, size)) {
-			t.Fatalf("%v was packed as %v and %v, leaving %v", sifted, index[:count], value[:count], x)
+		for _, portable := range []bool{false, true} {
+			v, cleared := Vector{Index: make([]int32, size), Value: slices.Clone(x)}, slices.Clone(x)
+			index, value, count := make([]int32, size+Slack), make([]float64, size+Slack), 0
+			if portable {
+				v.Index, count = v.Index[:listGo(v.Index, v.Value, floor)], packGo(index, value, cleared, floor)
+			} else {
+				v.Relist(floor)
+				count = Pack(index, value, cleared, floor)
+			}
+			if !slices.Equal(v.Index, places) || !floats.Same(v.Value, sifted) {
+				t.Fatalf("%v was listed as %v", x, v)
+			}
+			if !slices.Equal(index[:count], places) || !floats.Same(value[:count], values) || !slices.Equal(cleared, make([]float64, size)) {
+				t.Fatalf("%v was packed as %v and %v, leaving %v", x, index[:count], value[:count], cleared)
+			}
 		}
 	}
 }
@@ -54,10 +61,13 @@ func TestAddLinesIsAProduct(t *testing.T) {
 		}
 		var want mat.VecDense
 		want.MulVec(full.T(), mat.NewVecDense(size, v.Value))
-		got := make([]float64, size)
-		a.AddLines(got, &v)
-		if diff := cmp.Diff(want.RawVector().Data, got, cmpopts.EquateApprox(0, 1e-12)); diff != "" {
-			t.Fatal(diff)
+		selected, portable := make([]float64, size), make([]float64, size)
+		a.AddLines(selected, &v)
+		addLinesGo(portable, a.Start, a.Index, a.Value, v.Index, v.Value)
+		for _, got := range [][]float64{selected, portable} {
+			if diff := cmp.Diff(want.RawVector().Data, got, cmpopts.EquateApprox(0, 1e-12)); diff != "" {
+				t.Fatal(diff)
+			}
 		}
 	}
 }
@@ -78,16 +88,15 @@ func TestEliminationSolvesAUnitTriangle(t *testing.T) {
 				full.Set(line, line, 1)
 				rhs[line] = random.NormFloat64()
 			}
-			x := slices.Clone(rhs)
-			if backward {
-				EliminateBackward(x, entries)
-			} else {
-				EliminateForward(x, entries)
-			}
-			var product mat.VecDense
-			product.MulVec(full, mat.NewVecDense(size, x))
-			if diff := cmp.Diff(rhs, product.RawVector().Data, cmpopts.EquateApprox(0, 1e-12)); diff != "" {
-				t.Fatalf("backward %t: %s", backward, diff)
+			selected, portable := slices.Clone(rhs), slices.Clone(rhs)
+			eliminate(selected, entries, backward)
+			eliminateGo(portable, entries, backward)
+			for _, x := range [][]float64{selected, portable} {
+				var product mat.VecDense
+				product.MulVec(full, mat.NewVecDense(size, x))
+				if diff := cmp.Diff(rhs, product.RawVector().Data, cmpopts.EquateApprox(0, 1e-12)); diff != "" {
+					t.Fatalf("backward %t: %s", backward, diff)
+				}
 			}
 		}
 	}

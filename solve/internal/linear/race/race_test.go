@@ -81,7 +81,7 @@ func TestSimplexGoesOnWhereTheConcurrentBarrierStalls(t *testing.T) {
 
 func TestThreadsDoNotChangeTheWinnerOfAnEvenRace(t *testing.T) {
 	winners := map[bool]int{}
-	for side := int32(8); side <= 32; side += 6 {
+	for _, side := range []int32{8, 24, 42} {
 		model := membrane(side)
 		var first lp.Basis
 		for _, threads := range []int{2, 1} {
