@@ -85,3 +85,18 @@ near {i in P, c in C}: sum {k in 1..2} (at[i,k] - centre[c,k])^2 <= miss[i] + 80
 		t.Errorf("got %s %g, want 36", got.Status, got.Objective)
 	}
 }
+
+// The fourth point has a site to itself, and the others' is at the third, where they make an angle of over 120 degrees.
+func TestAPointAtTheEdgeOfTheToleranceIsNotTheAnswer(t *testing.T) {
+	const text = `set I := 1..4; set K := 1..2; param p {I, K};
+var y {K, K} >= 1000, <= 1010; var z {I, K} binary; var d {I} >= 0; var s {I, K} >= 0; var r {I, K, K} >= -10, <= 10;
+offset {i in I, j in K, k in K}: r[i,j,k] = p[i,k] - y[j,k];
+reach {i in I, j in K}: s[i,j] = d[i] + 1e5 * (1 - z[i,j]);
+one {i in I}: sum {j in K} z[i,j] = 1;
+within {i in I, j in K}: r[i,j,1]^2 + r[i,j,2]^2 <= s[i,j]^2;
+minimize distance: sum {i in I} d[i];
+data; param p: 1 2 := 1 1004 1006  2 1000 1003  3 1003 1006  4 1009 1000;`
+	if got, _ := sample.Solve(t, sample.Compile(t, text), kelley.Method{}); !agrees(got, 1+3*math.Sqrt2) {
+		t.Errorf("got %s %g with bound %g: %s", got.Status, got.Objective, got.Bound, got.Message)
+	}
+}

@@ -25,7 +25,7 @@ type curve struct {
 type curves struct {
 	ctx            context.Context
 	original, form *solve.Problem
-	written        *solve.Problem // of which the original is the mixed-integer form, or nil
+	written        *solve.Problem // of which the original is the conic or the mixed-integer form, or nil
 	model          *lp.Model
 	modelRows      []int // the form's row for each of the model's
 	list           []curve
@@ -207,7 +207,7 @@ func (c *curves) judge(x []float64) (objective, violation float64) {
 	return asWritten(c.written, c.original, own, objective, violation)
 }
 
-// asWritten amends the verdict on a point of a mixed-integer form by the problem that this was made from.
+// asWritten amends the verdict on a point of a form by the problem that this was made from.
 func asWritten(written, form *solve.Problem, x []float64, objective, violation float64) (float64, float64) {
 	if written == nil || written == form || violation > solve.Tolerance {
 		return objective, violation

@@ -12,9 +12,9 @@ import (
 	"github.com/nadir-opt/nadir/solve/internal/search/tree"
 )
 
-func (m Method) solveInteger(ctx context.Context, p *solve.Problem, observe solve.Observer) solve.Answer {
+func (m Method) solveInteger(ctx context.Context, written, p *solve.Problem, observe solve.Observer) solve.Answer {
 	form := integerForm(ctx, p)
-	answer := m.searchInteger(ctx, p, form, observe)
+	answer := m.searchInteger(ctx, written, form, observe)
 	// Each further form's leading variables and rows are this one's.
 	if answer.X != nil {
 		answer.X = answer.X[:len(form.Start)]

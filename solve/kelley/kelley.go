@@ -51,7 +51,7 @@ func (m Method) Solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 		return solve.Answer{}, err
 	}
 	conic := convexWithCones(ctx, p)
-	answer, err := m.solve(ctx, conic, observe)
+	answer, err := m.solve(ctx, p, conic, observe)
 	if conic != p {
 		answer.Solved = cmp.Or(answer.Solved, conic)
 	}
@@ -68,12 +68,13 @@ func convexWithCones(ctx context.Context, p *solve.Problem) *solve.Problem {
 	return p
 }
 
-func (m Method) solve(ctx context.Context, p *solve.Problem, observe solve.Observer) (solve.Answer, error) {
+// solve takes a form of the problem as written. That has the last word on an integer point: a cone that a norm misses by a trifle, its square misses by more.
+func (m Method) solve(ctx context.Context, written, p *solve.Problem, observe solve.Observer) (solve.Answer, error) {
 	if _, found := p.Discrete(); found || gainsByIntegers(ctx, p) {
-		return m.solveInteger(ctx, p, observe), nil
+		return m.solveInteger(ctx, written, p, observe), nil
 	}
 	if _, logical := p.Conditional(); logical || len(p.Pairs) > 0 {
-		return m.solveLogical(ctx, p, observe)
+		return m.solveLogical(ctx, written, p, observe)
 	}
 	form := p
 	if _, found := curvedEquality(p); found || m.Variant != classic {
@@ -93,15 +94,15 @@ func (m Method) solve(ctx context.Context, p *solve.Problem, observe solve.Obser
 }
 
 // solveLogical takes a problem whose own variables are continuous. Its logic may or may not leave a choice.
-func (m Method) solveLogical(ctx context.Context, p *solve.Problem, observe solve.Observer) (solve.Answer, error) {
+func (m Method) solveLogical(ctx context.Context, written, p *solve.Problem, observe solve.Observer) (solve.Answer, error) {
 	form := p.In(ctx, solve.MixedInteger)
 	if err := feasible.Unpaired(form, m.Name()); err != nil { // which only a problem built by hand still has
 		return solve.Answer{}, err
 	}
 	if _, found := form.Discrete(); found || form == p {
-		return m.solveInteger(ctx, p, observe), nil
+		return m.solveInteger(ctx, written, p, observe), nil
 	}
-	answer, err := m.solve(ctx, form, observe)
+	answer, err := m.solve(ctx, written, form, observe)
 	answer.Solved = cmp.Or(answer.Solved, form)
 	return answer, err
 }
