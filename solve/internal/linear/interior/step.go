@@ -212,7 +212,7 @@ func (p *Path) correct() (centre float64) {
 // recentre corrects the products that a longer step would leave far from the centre, and reports whether that was worth another try.
 func (p *Path) recentre(centre float64) bool {
 	const (
-		stretch  = 0.2  // is how much longer a step is aimed at
+		stretch  = 0.35 // is how much longer a step is aimed at
 		spread   = 10   // of the products around the centre that needs no correction
 		longStep = 0.9  // is left as it is
 		repaid   = 0.02 // is the gain in the two lengths that invites another corrector
