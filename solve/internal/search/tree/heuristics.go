@@ -59,8 +59,11 @@ func (s *search) searchAtRoot() outcome {
 	}
 	heuristics := []func(){s.roundSolution, s.diveOnce}
 	if s.depth == 0 {
-		heuristics = append(heuristics, s.collect, s.learnAtRoot, s.pump, s.tryCorners,
-			func() { s.searchNeighbourhood(roundings) }, func() { s.searchNeighbourhood(nearBest) })
+		heuristics = append(heuristics, s.collect, s.learnAtRoot, s.pump, s.tryCorners)
+		if s.errand == nil { // an errand has searched those already
+			heuristics = append(heuristics, func() { s.searchNeighbourhood(roundings) })
+		}
+		heuristics = append(heuristics, func() { s.searchNeighbourhood(nearBest) })
 	}
 	for _, heuristic := range heuristics {
 		if s.ctx.Err() != nil || s.clock > s.deadline {
