@@ -16,7 +16,7 @@ import (
 const (
 	// aloneTicks is what a tree takes before others are worth starting, apart from the cost of setting each up.
 	aloneTicks = 15_000_000
-	// After longIdle without a node, a member searches a neighbourhood.
+	// After longIdle without a node, a member searches a neighbourhood. It then waits longer by each search that has failed.
 	longIdle = 30_000_000
 	// A longer shift evens out the members' speeds, and a shorter one keeps them better informed.
 	shortestShift, longestShift, shiftsSoFar = 1_000_000, 30_000_000, 60
@@ -156,7 +156,7 @@ func (s *search) join() {
 
 // serve works on whatever nodes it is dealt.
 func (s *search) serve() outcome {
-	for lastBusy := s.clock; ; {
+	for lastBusy, patience := s.clock, longIdle; ; {
 		if result := s.betweenPlunges(); result != open {
 			return result
 		}
@@ -165,8 +165,11 @@ func (s *search) serve() outcome {
 			if result := s.plunge(s.queue.pop()); result != open {
 				return result
 			}
-		case s.clock-lastBusy > longIdle && len(s.integers) > 0 && s.returnToRoot():
-			s.searchSomewhere()
+		case s.clock-lastBusy > patience && len(s.integers) > 0 && s.returnToRoot():
+			began, found := s.clock, s.ownFinds
+			if s.searchSomewhere(); s.ownFinds == found {
+				patience += s.clock - began
+			}
 		default:
 			s.advance(s.shift.end - s.clock)
 			continue
