@@ -51,8 +51,8 @@ type Path struct {
 	watch   watch
 	// boldness multiplies the start's slacks and multipliers.
 	boldness float64
-	// dualWeight is the regularisation of the duals.
-	dualWeight float64
+	// The regularisation of the values, and of the duals.
+	primalWeight, dualWeight float64
 
 	direction, trial *direction
 	correctors       int
@@ -104,14 +104,15 @@ func (p *Path) Follow(ctx context.Context, tolerance float64) error {
 // Settle takes up to so many more iterations where the objective is small beside the typical cost, as it is among
 // penalties that are not paid. The gap then says too little about which limits hold, and crossover would have to find out.
 func (p *Path) Settle(ctx context.Context, tolerance float64, most int) {
-	const finest, enough = 1e-13, 6
+	const finest, enough, fall = 1e-13, 6, 100
 	p.settling = true
 	for most = min(most, enough); most > 0 && p.bareGap > tolerance && p.bestError > finest; most-- {
-		if p.iterate(ctx, p.bestError) != nil {
+		// Costs so small would be outweighed by the regularisation, and the values would only creep.
+		if p.primalWeight /= fall; p.iterate(ctx, p.bestError) != nil {
 			break
 		}
 	}
-	p.settling = false
+	p.settling, p.primalWeight = false, primalRegularisation
 }
 
 func (p *Path) iterate(ctx context.Context, tolerance float64) error {

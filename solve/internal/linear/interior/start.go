@@ -35,7 +35,8 @@ func (p *Path) start(ctx context.Context) error {
 	p.centre()
 	floats.Scale(p.boldness, p.slack)
 	floats.Scale(p.boldness, p.multiplier)
-	p.correctors, p.watch, p.dualWeight = p.affordableCorrectors(), newWatch(), dualRegularisation
+	p.correctors, p.watch = p.affordableCorrectors(), newWatch()
+	p.primalWeight, p.dualWeight = primalRegularisation, dualRegularisation
 	p.measure()
 	p.remember()
 	return nil

@@ -99,11 +99,11 @@ func (p *Path) weigh(s strip) {
 	for v := s.first; v < s.end; v++ {
 		switch {
 		case !s.ofRows:
-			diagonal[v] += primalRegularisation
+			diagonal[v] += p.primalWeight
 		case p.isEquation(v):
 			diagonal[v] = p.dualWeight
 		default:
-			diagonal[v] = 1 / (diagonal[v] + primalRegularisation)
+			diagonal[v] = 1 / (diagonal[v] + p.primalWeight)
 			p.give[v-p.n] = diagonal[v]
 		}
 	}
