@@ -20,7 +20,7 @@
 	LEAQ     (SI)(CX*8), CX
 
 // LIST_FOUR loads Y0 from SI, and marks in Y1 its lanes that are not within the floor Y11. It
-// stores their places at AX in the list DI, and leaves their number in DX and their packing's offset in BX.
+// leaves their places in X2, their number in DX and their packing's offset in BX.
 #define LIST_FOUR \
 	VMOVUPD   (SI), Y0                \
 	VANDPD    Y0, Y14, Y1             \

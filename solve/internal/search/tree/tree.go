@@ -160,7 +160,7 @@ func Solve(ctx context.Context, p Problem) Result {
 	defer stop()
 	r := &run{
 		Problem: p, ctx: ctx, stop: stop, loose: -1, objective: math.Inf(1), bound: math.Inf(-1),
-		random: rand.New(rand.NewPCG(uint64(1), 2)), completed: map[string]bool{}, ledger: newLedger(p),
+		random: rand.New(rand.NewPCG(1, 2)), completed: map[string]bool{}, ledger: newLedger(p),
 	}
 	if p.Bound != nil {
 		r.bound = *p.Bound
